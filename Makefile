@@ -7,8 +7,9 @@ BIN := .venv/bin
 book: .venv/.installed
 	$(BIN)/hetsync book
 
+# A worker per core, each with one BLAS thread. It takes whole files, so a module's fixtures are computed once.
 test: .venv/.installed-dev .venv/.installed-cluster
-	$(BIN)/python -m pytest
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadfile
 
 lab: .venv/.installed
 	$(BIN)/hetsync lab
