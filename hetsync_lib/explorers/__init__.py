@@ -4,9 +4,9 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from ..paper.cases import Case
 from ..simulation.result import SweepResult
 from ..stability import Boundary
+from ..study.case import Case
 
 
 def explore(

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..paper.cases import EXAMPLES, Case
-from ..paper.parameters import unset
+from ..paper.cases import EXAMPLES
+from ..study.case import Case
+from ..study.parameters import unset
 
 #: Parameters that a notebook with two maps calls by another name for its second one.
 RENAMED = {"rossler_y": {"sigma_min": "sigma_min_y", "sigma_max": "sigma_max_y"}}

@@ -8,8 +8,9 @@ import ipywidgets as widgets
 
 from ..checks import FloatArray
 from ..network import Network
-from ..paper.cases import EXAMPLES, Case
-from ..paper.parameters import FAMILIES, parse_delta, parse_network, parse_numbers, unset
+from ..paper.cases import EXAMPLES
+from ..study.case import Case
+from ..study.parameters import FAMILIES, parse_delta, parse_network, parse_numbers, unset
 from ..system import System, decompose_mismatch
 
 PAPER, GIVEN, RANDOM, TYPED = "paper", "given", "random", "typed"

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..network import Network
-from ..paper.cases import Case
-from ..paper.parameters import parse_network
 from ..stability import Boundary, boundary
+from ..study.case import Case
+from ..study.parameters import parse_network
 from ..system import System, random_mismatch
 from ..theory.design import transitions
 from .theory import QUICK_METHODS, quick_theory

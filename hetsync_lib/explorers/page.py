@@ -12,10 +12,10 @@ from ..figures import style
 from ..figures.maps import COLOURS, error_limits
 from ..models.model import Model
 from ..orbit import SAFE, attractor, attractor_size, fastest_rate
-from ..paper.cases import Case
 from ..simulation.result import SweepResult
 from ..simulation.setup import SCATTER, starting_state
 from ..stability import Boundary
+from ..study.case import Case
 from .javascript import model_source
 from .offers import REACH, offers
 from .panels import shown_range, shown_span

@@ -19,10 +19,10 @@ from ..figures.series import curvature_curve, time_series
 from ..figures.style import BLACK, ESCAPED, GREY
 from ..models.model import Model
 from ..orbit import attractor
-from ..paper.cases import Case
 from ..simulation.result import SweepResult
 from ..simulation.trajectory import simulate
 from ..stability import Boundary
+from ..study.case import Case
 from ..system import System
 from ..theory.curvature import curvature_contribution
 from ..theory.verdict import Verdict

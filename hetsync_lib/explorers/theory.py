@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ..paper.cases import Case
 from ..stability import Boundary
+from ..study.case import Case
 from ..theory.verdict import Verdict, verdicts
 
 QUICK_METHODS = ("eigenvalue", "perturbation")

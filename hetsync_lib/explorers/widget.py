@@ -11,10 +11,10 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..kernels.batch import Stopped
-from ..paper.cases import Case
 from ..simulation.result import SweepResult
 from ..simulation.tiles import core_count
 from ..stability import Boundary
+from ..study.case import Case
 from .command import papermill_command
 from .controls import Controls, slider
 from .panels import Panels

@@ -13,18 +13,23 @@ from ..simulation.lyapunov import Estimate
 from ..simulation.spectrum import network_exponents
 from ..simulation.sweep import sweep
 from ..stability import METHODS, Boundary, boundary, growth_rate, stable_intervals
+from ..study.case import Case
 from ..system import System
 from ..theory.design import transitions
 from ..theory.matrices import transverse_matrix
 from ..theory.verdict import verdicts
-from .cases import Case, paper_case
+from .cases import paper_case
 from .surveys import bernoulli_systems, random_systems, symmetric_systems
 
 #: The largest |ε| at which edges are compared. Past it the maps and Rössler flows have next to no simulated edge.
 REACH = {
-    "chua_local": 4.0, "chua_frequency": 0.2, "bernoulli": 0.06,
-    "optoelectronic": 0.06, "rossler_x": 0.1, "rossler_y": 0.1,
-}  # fmt: skip
+    "chua_local": 4.0,
+    "chua_frequency": 0.2,
+    "bernoulli": 0.06,
+    "optoelectronic": 0.06,
+    "rossler_x": 0.1,
+    "rossler_y": 0.1,
+}
 #: The couplings at which Fig. 7(c–f) is drawn, and the sizes of ε at which it is checked.
 PROBES, PROBE_SIZES = (0.936, 1.95), np.array([-0.4, -0.1, 0.0, 0.1, 0.4])
 

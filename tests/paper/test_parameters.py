@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hetsync_lib as hs
-from hetsync_lib.paper.parameters import parse_network
+from hetsync_lib.study.parameters import parse_network
 
 GIVEN = {
     "network": "complete:3", "model": "bernoulli", "model_options": None, "mismatch": "a", "values": None,

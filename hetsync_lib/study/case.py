@@ -1,0 +1,154 @@
+"""A system with the grid on which it is swept."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..checks import FloatArray, number, positive, whole
+from ..simulation.cluster import cluster_executor
+from ..simulation.result import SweepResult
+from ..simulation.setup import default_span, network_step, starting_state
+from ..simulation.sweep import sweep
+from ..simulation.tiles import core_count
+from ..stability import METHODS, Boundary, boundary, sigma_range
+from ..system import System, checked_sigma
+from .parameters import unset
+
+#: What the Lyapunov boundary costs at one ε, counted in points of the map.
+POINTS_PER_ROW = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A system with a (σ, ε) grid, a duration and a seed.
+
+    Attributes:
+        name: Names the case in checkpoints and saved files.
+        system: What is simulated.
+        sigma_min, sigma_max: The range of the coupling.
+        epsilon_max: ε runs from minus this to this.
+        resolution: The number of σ values. ε gets about three quarters as many, including 0.
+        duration: The averaging time, which follows an equally long transient.
+        seed: Picks the starting state.
+        given: The notebook parameters from which the case was made.
+    """
+
+    name: str
+    system: System
+    sigma_min: float
+    sigma_max: float
+    epsilon_max: float
+    resolution: int
+    duration: float
+    seed: int
+    given: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def build(cls, name: str, system: System, given: dict[str, Any], method: str = "eigenvalue") -> "Case":
+        """Check notebook parameters; a σ range left unset frames the transitions that ``method`` finds."""
+        low, high = _sigma_limits(system, given, method)
+        reach = positive("epsilon_max", given["epsilon_max"])
+        system.checked_epsilon([-reach, reach])
+        span = default_span(system.model)
+        if not unset(given.get("duration")):
+            span = positive("duration", given["duration"])
+        resolution, seed = whole("resolution", given["resolution"], 2), whole("seed", given["seed"])
+        return cls(name, system, low, high, reach, resolution, span, seed, given)
+
+    def __repr__(self) -> str:
+        return (
+            f"{self.system}, σ from {self.sigma_min:g} to {self.sigma_max:g}, |ε| up to {self.epsilon_max:g}, "
+            f"{len(self.sigma)} × {len(self.epsilon)} points"
+        )
+
+    @property
+    def sigma(self) -> FloatArray:
+        """The grid's columns."""
+        return np.linspace(self.sigma_min, self.sigma_max, self.resolution)
+
+    @property
+    def epsilon(self) -> FloatArray:
+        """The grid's rows."""
+        half = max(1, round(self.resolution * 3 / 8))
+        return self.epsilon_max * (np.arange(-half, half + 1) / half)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """What was given, with the grid's settings and δ as they were resolved."""
+        names = ("sigma_min", "sigma_max", "epsilon_max", "resolution", "duration", "seed")
+        return {
+            **self.given,
+            **{name: getattr(self, name) for name in names},
+            "delta": self.system.delta.tolist(),
+        }
+
+    @property
+    def minutes(self) -> float:
+        """A rough guess of the sweep's time, at 5 ns per node or link and step on each core."""
+        network, states = self.system.network, starting_state(self.system, self.seed)
+        steps = 2 * self.duration / network_step(self.system, self.sigma, self.epsilon, None, states)
+        work = steps * self.sigma.size * self.epsilon.size * (len(network) + 2 * network.edge_count)
+        return 5e-9 * work / core_count() / 60
+
+    def lyapunov_minutes(self, rows: int) -> float:
+        """Guess the time of the Lyapunov boundary at that many ε."""
+        return rows * POINTS_PER_ROW * self.minutes / (self.sigma.size * self.epsilon.size)
+
+    def sweep(
+        self, scheduler: str | None = None, checkpoint: str | os.PathLike[str] | None = None, **options: Any
+    ) -> SweepResult:
+        """Run :func:`sweep` on the grid, on a Dask ``scheduler`` and in a subfolder of ``checkpoint`` if given."""
+        folder = None if unset(checkpoint) else Path(str(checkpoint)) / self.name
+        with cluster_executor(None if unset(scheduler) else scheduler) as executor:
+            options = {"seed": self.seed, "executor": executor, "checkpoint": folder} | options
+            return sweep(self.system, self.sigma, self.epsilon, self.duration, self.duration, **options)
+
+    def boundaries(self, methods: Sequence[str] = METHODS) -> dict[str, Boundary]:
+        """Return each method's boundary, on as many of the grid's rows as its cost allows.
+
+        The Lyapunov boundary is averaged over ten durations. On a large network a method takes fewer rows,
+        and is left out with a warning if M̃ is over 700 wide (eigenvalues), or if three rows would take
+        longer than both two minutes and the sweep (Lyapunov).
+        """
+        found = {}
+        for method in methods:
+            if not (count := self._affordable_rows(method)):
+                warnings.warn(
+                    f"The network is too large for the {method} boundary; it is left out.", stacklevel=2
+                )
+                continue
+            picked = np.unique(np.linspace(0, len(self.epsilon) - 1, count).round().astype(int))
+            found[method] = boundary(
+                self.system, self.epsilon[picked], method, duration=10 * self.duration, seed=self.seed
+            )
+        return found
+
+    def _affordable_rows(self, method: str) -> int:
+        if method == "eigenvalue":
+            width = len(self.system.network) * len(self.system.model.start)
+            for widest, rows in ((40, 61), (200, 11), (700, 5)):
+                if width <= widest:
+                    return rows
+            return 0
+        if method == "lyapunov":
+            allowed = max(2, self.minutes)
+            return next((rows for rows in (11, 3) if self.lyapunov_minutes(rows) <= allowed), 0)
+        return 61
+
+
+def _sigma_limits(system: System, given: dict[str, Any], method: str) -> tuple[float, float]:
+    """Return the ends of the σ range as given, or else as the spectrum suggests."""
+    low, high = given.get("sigma_min"), given.get("sigma_max")
+    if unset(low) or unset(high):
+        first, last = (float(f"{edge:.3g}") for edge in sigma_range(system.model, system.network, method))
+        low = first if unset(low) else low
+        high = last if unset(high) else high
+    low, high = number("sigma_min", low), number("sigma_max", high)
+    if checked_sigma(low) >= high:
+        raise ValueError(f"The grid is empty: sigma_min ({low:g}) must be below sigma_max ({high:g}).")
+    return low, high

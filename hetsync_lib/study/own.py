@@ -1,0 +1,75 @@
+"""A user's own system, from notebook parameters."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from ..checks import one_of, whole
+from ..models.model import Model
+from ..readers import read_node_values
+from ..system import System, decompose_mismatch
+from .case import Case
+from .parameters import is_file, parse_delta, parse_network, parse_numbers, parse_options, unset
+
+
+def own_case(models: Mapping[str, Callable[..., Model]], given: dict[str, Any]) -> tuple[Case, float]:
+    """Return the case that chapter 8's parameters describe, and the ε at which to judge it.
+
+    ``models`` maps names to functions that take a model's parameters by keyword. Per-node ``values`` set
+    δ, that ε, and the nominal value of the mismatched parameter. Without them δ comes from ``delta``, and
+    ε is ``epsilon_max``, which by default moves the most different node by a fifth of the nominal value.
+    """
+    one_of("model", given["model"], models)
+    options = parse_options("model_options", given["model_options"])
+    flags = {name: given[name] for name in ("symmetrize", "largest_component", "weighted")}
+    network = parse_network(given["network"], flags | parse_options("read_options", given["read_options"]))
+    mismatch, values, epsilon = given["mismatch"], given["values"], None
+
+    def build(**changes: float) -> Model:
+        try:
+            return models[given["model"]](**options | changes)
+        except TypeError as error:
+            raise ValueError(f"model_options does not fit the model {given['model']!r}: {error}.") from None
+
+    model = build()
+    model.mismatch_index(mismatch)
+    if unset(values):
+        pattern = "random" if unset(given["delta"]) else given["delta"]
+        delta = parse_delta(pattern, network, whole("seed", given["seed"]))
+    elif not unset(given["delta"]):
+        raise ValueError("values and delta both set the mismatches; give only one of them.")
+    else:
+        if is_file(values):
+            values = read_node_values(
+                values, network, **parse_options("values_options", given["values_options"])
+            )
+        numbers = parse_numbers("values, unless it is an existing file,", values)
+        nominal, epsilon, delta = decompose_mismatch(numbers, mismatch)
+        model = _at_frequency(model, nominal) if mismatch == "frequency" else build(**{mismatch: nominal})
+    system = System(model, network, delta, mismatch)
+    if unset(given["epsilon_max"]):
+        reach = system.epsilon_for(0.2) if epsilon is None else 1.5 * epsilon
+        limit = 0.95 * min(map(abs, system.epsilon_limits))
+        given = given | {"epsilon_max": float(f"{min(reach, limit):.3g}")}
+    case = Case.build("own_system", system, given, method="lyapunov")
+    return case, case.epsilon_max if epsilon is None else epsilon
+
+
+def _at_frequency(model: Model, nominal: float) -> Model:
+    """A common frequency only rescales a flow's time, but it makes a map another map."""
+    if not model.discrete or abs(nominal - 1) < 1e-12:
+        return model
+    mean = sp.Symbol("omega_mean")
+    field, coupling = ({v: mean * e for v, e in part.items()} for part in (model.field, model.coupling))
+    return Model(
+        field,
+        coupling,
+        parameters={**model.parameters, mean: nominal},
+        start=model.start,
+        discrete=True,
+        modulus=model.modulus,
+        frozen_at=model.frozen_at,
+        dither=model.dither,
+        name=model.name,
+    )
