@@ -110,10 +110,16 @@ def run() -> str:
     cost, rows = [times[c] / c.count**2 for c in contenders], []
     for c, seconds in zip(contenders, cost, strict=True):
         errors, gap = np.abs(c.ends - exact).max(axis=1), np.abs(c.found / bounded_sweep(system, c.count) - 1)
-        rows.append([
-            c.name, figure(1e3 * seconds, " ms"), figure(seconds / cost[0], "×"),
-            f"{np.median(errors):.1e}", f"{errors.max():.1e}", f"{np.median(gap):.0%}",
-            figure(c.compile_time, " s") if c.compile_time else "none",
-        ])  # fmt: skip
+        rows.append(
+            [
+                c.name,
+                figure(1e3 * seconds, " ms"),
+                figure(seconds / cost[0], "×"),
+                f"{np.median(errors):.1e}",
+                f"{errors.max():.1e}",
+                f"{np.median(gap):.0%}",
+                figure(c.compile_time, " s") if c.compile_time else "none",
+            ]
+        )
     head = ["Method", "Per point", "Ratio", "Median error", "Worst error", "Gap in E", "Compiling"]
     return table(head, rows)

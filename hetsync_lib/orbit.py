@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from .checks import FloatArray, positive, require_type
-from .kernels.batch import Batch, Program
+from .kernels.batch import NetworkBatch, Program
 from .models.model import Model
 
 #: Orbits followed side by side, and the steps of each that are discarded and then kept.
@@ -47,6 +47,13 @@ def attractor_size(model: Model) -> FloatArray:
     orbits = attractor(model)[:, ::16]
     size = orbits.std(axis=(0, 1))
     return np.where(size > 1e-9 * max(1.0, np.abs(orbits).max()), size, 1.0)
+
+
+def attractor_bounds(model: Model) -> tuple[float, float]:
+    """Return the first variable's range with as much again on either side. Beyond it a node has left the attractor."""
+    first = attractor(model)[0, :, 0]
+    margin = float(np.ptp(first)) or 1.0
+    return float(first.min()) - margin, float(first.max()) + margin
 
 
 def attractor_point(model: Model, seed: int) -> FloatArray:
@@ -93,12 +100,12 @@ def count_steps(name: str, time: float | None, default: float, dt: float, least:
     return max(least, round(positive(name, default if time is None else time) / dt))
 
 
-def _lone_nodes(model: Model, dt: float, states: FloatArray) -> Batch:
-    program = Program.build("network", model, None, [[1.0]], [0.0], dt, seed=0)
-    return Batch(program, np.zeros(len(states)), 0.0, states[:, None])
+def _lone_nodes(model: Model, dt: float, states: FloatArray) -> NetworkBatch:
+    program = Program.build("network", model, dt)
+    return NetworkBatch(program, np.zeros(len(states)), 0.0, states[:, None])
 
 
-def _settled(model: Model, refinement: int, longer: int = 0) -> Batch:
+def _settled(model: Model, refinement: int, longer: int = 0) -> NetworkBatch:
     nudges = 1e-6 * np.random.default_rng(0).random((STRANDS, len(model.start)))
     batch = _lone_nodes(model, model.dt / refinement, model.start * (1 - nudges))
     batch.advance((SETTLE + longer) * refinement)

@@ -2,16 +2,20 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..simulation.result import SweepResult
 from ..stability import Boundary
 from ..study.case import Case
 
+if TYPE_CHECKING:
+    from .page import StaticExplorer
+    from .widget import Explorer
+
 
 def explore(
     case: Case, result: SweepResult | None = None, boundaries: Mapping[str, Boundary] | None = None
-) -> Any:
+) -> "StaticExplorer | Explorer":
     """Return an explorer to display, as the last line of a cell.
 
     It is a set of ipywidgets or, where the environment has ``HETSYNC_STATIC=1`` as in the book's

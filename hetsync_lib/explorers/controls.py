@@ -50,8 +50,14 @@ class Controls:
         self.sigma_min = control(widgets.FloatText, "σ from", value=case.sigma_min)
         self.sigma_max = control(widgets.FloatText, "σ to", value=case.sigma_max)
         self.epsilon_max = slider(
-            widgets.FloatSlider, "|ε| up to", reach, reach / 10, 2 * reach, step=reach / 10, readout_format=".3g"
-        )  # fmt: skip
+            widgets.FloatSlider,
+            "|ε| up to",
+            reach,
+            reach / 10,
+            2 * reach,
+            step=reach / 10,
+            readout_format=".3g",
+        )
         self.resolution = slider(widgets.IntSlider, "Resolution", case.resolution, 8, 160)
         self.duration = control(widgets.FloatText, "Duration", value=case.duration, step=case.duration / 4)
         self.seed = control(widgets.IntText, "Seed", value=case.seed)
@@ -62,9 +68,19 @@ class Controls:
         self._show_system()
 
         self.all = [
-            self.network, self.nodes, self.network_seed, self.pattern, self.delta, self.draw,
-            self.sigma_min, self.sigma_max, self.epsilon_max, self.resolution, self.duration, self.seed,
-        ]  # fmt: skip
+            self.network,
+            self.nodes,
+            self.network_seed,
+            self.pattern,
+            self.delta,
+            self.draw,
+            self.sigma_min,
+            self.sigma_max,
+            self.epsilon_max,
+            self.resolution,
+            self.duration,
+            self.seed,
+        ]
         for widget in self.all:
             if widget is not self.draw:
                 widget.observe(self._moved, "value")
@@ -97,7 +113,8 @@ class Controls:
     def _patterns(self, network: Network) -> list[tuple[str, str]]:
         fits = self._example is not None and len(self._example.delta) == len(network)
         own = network is self._opening.system.network and not (fits and self._is_papers("delta"))
-        names = [GIVEN] * own + [PAPER] * fits + [RANDOM, TYPED]
+        offered = {GIVEN: own, PAPER: fits, RANDOM: True, TYPED: True}
+        names = [name for name in offered if offered[name]]
         return [(_LABELS.get(name, name.title()), name) for name in names]
 
     def _network_name(self) -> str:
@@ -198,7 +215,8 @@ class Controls:
 
     def _draw(self, _: Any) -> None:
         with self._adjustment():
-            self._draws += self.pattern.value == RANDOM
+            if self.pattern.value == RANDOM:
+                self._draws += 1
             self.pattern.value = RANDOM
         self._changed()
 

@@ -54,14 +54,15 @@ def model_source(system: System) -> str:
 
     def body(results: dict[int, str], shifted: int | None) -> str:
         names = [f"{x} = x[at + {i}]" for i, x in enumerate(equations.state)]
-        names += [f"p{i} = {value!r}{' + shift' * (i == shifted)}" for i, value in enumerate(model.values)]
+        for i, value in enumerate(model.values):
+            names.append(f"p{i} = {value!r} + shift" if i == shifted else f"p{i} = {value!r}")
         lines = [f"const {', '.join(names)};", *(f"out[at + {i}] = {text};" for i, text in results.items())]
         return "".join(f"\n    {line}" for line in lines)
 
-    advanced = {
-        i: f"base[at + {i}] + dt * ({clock}) * ({code(f)}{f' - pulls[{i}]' * (i in sent)})"
-        for i, f in enumerate(equations.field)
-    }
+    advanced = {}
+    for i, field in enumerate(equations.field):
+        slope = f"{code(field)} - pulls[{i}]" if i in sent else code(field)
+        advanced[i] = f"base[at + {i}] + dt * ({clock}) * ({slope})"
     return f"""const model = {{
   {", ".join(f"{name}: {json.dumps(value)}" for name, value in constants.items())},
   clock: (shift) => {clock},

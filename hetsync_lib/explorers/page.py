@@ -11,14 +11,14 @@ import numpy as np
 from ..figures import style
 from ..figures.maps import COLOURS, error_limits
 from ..models.model import Model
-from ..orbit import SAFE, attractor, attractor_size, fastest_rate
+from ..orbit import SAFE, attractor, attractor_bounds, attractor_size, fastest_rate
 from ..simulation.result import SweepResult
 from ..simulation.setup import SCATTER, starting_state
 from ..stability import Boundary
 from ..study.case import Case
 from .javascript import model_source
 from .offers import REACH, offers
-from .panels import shown_range, shown_span
+from .panels import shown_span
 
 #: Evaluations of a variable or a link that a default re-run gives each core: ten seconds of a slow one.
 BUDGET = 1e9
@@ -116,5 +116,5 @@ def _look(model: Model) -> dict[str, Any]:
         "variable": model.variables[0],
         "time": "Step" if model.discrete else "Time",
         "span": shown_span(model),
-        "range": shown_range(model),
+        "range": attractor_bounds(model),
     }

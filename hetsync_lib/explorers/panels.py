@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -18,9 +17,8 @@ from ..figures.maps import COLOURS, draw_boundaries, error_limits, error_map
 from ..figures.series import curvature_curve, time_series
 from ..figures.style import BLACK, ESCAPED, GREY
 from ..models.model import Model
-from ..orbit import attractor
 from ..simulation.result import SweepResult
-from ..simulation.trajectory import simulate
+from ..simulation.trajectory import last_stretch
 from ..stability import Boundary
 from ..study.case import Case
 from ..system import System
@@ -31,13 +29,6 @@ from ..theory.verdict import Verdict
 def shown_span(model: Model) -> float:
     """Return how much of a run's end its time series shows: a dozen or so oscillations."""
     return 60 if model.discrete else 2500 * model.dt
-
-
-def shown_range(model: Model) -> tuple[float, float]:
-    """Return the limits of a time series that escapes: the attractor, with as much again on either side."""
-    first = attractor(model)[0, :, 0]
-    margin = float(np.ptp(first)) or 1.0
-    return float(first.min()) - margin, float(first.max()) + margin
 
 
 class Panels:
@@ -53,9 +44,13 @@ class Panels:
         self._curvature: dict[int, list[Axes]] = {}
 
     def map(
-        self, case: Case, result: SweepResult | None, stale: bool, boundaries: Mapping[str, Boundary],
+        self,
+        case: Case,
+        result: SweepResult | None,
+        stale: bool,
+        boundaries: Mapping[str, Boundary],
         point: tuple[float, float],
-    ) -> bytes:  # fmt: skip
+    ) -> bytes:
         """Draw the boundaries and the picked point over the error map, which is washed out if ``stale``."""
         ax = _emptied(self._map)
         if result is not None:
@@ -89,16 +84,11 @@ class Panels:
 
     def series(self, case: Case, point: tuple[float, float]) -> bytes:
         """Simulate one point as the sweep does, and draw the run's end, or where it leaves the attractor."""
-        system, total, ax = case.system, 2 * case.duration, _emptied(self._series)
+        system, ax = case.system, _emptied(self._series)
         span = min(shown_span(system.model), case.duration)
-        stretch = partial(simulate, system, *point, seed=case.seed, samples=400)
-        if (run := stretch(total - span, span)).escaped:
-            (low, high), whole = shown_range(system.model), stretch(0, total)
-            inside = ((whole.states[:, :, 0] > low) & (whole.states[:, :, 0] < high)).all(axis=1)
-            leaves = whole.time[-1 if inside.all() else int(inside.argmin())]
-            run, outcome = stretch(max(0, leaves - span), 1.2 * span), "the orbit escapes"
-            ax.set_ylim(low, high)
-        else:
+        run = last_stretch(system, *point, 2 * case.duration, span, case.seed)
+        outcome = "the orbit escapes"
+        if not run.escaped:
             outcome = f"over this last stretch the nodes' spread averages {run.spread.mean():.2g}"
         time_series(ax, run, system)
         ax.set_title(f"σ = {point[0]:.4g}, ε = {point[1]:.3g}: {outcome}", loc="left", y=1)
@@ -113,7 +103,7 @@ def _curvature(ax: Axes, system: System, verdict: Verdict) -> None:
 
     def contribution(zeta: Any) -> Any:
         values = curvature_contribution(system.model, own, zeta, system.mismatch) if len(zeta) else zeta
-        return values * (np.abs(values) > 1e-9)  # rounding error would fill the plot
+        return np.where(np.abs(values) > 1e-9, values, 0.0)  # rounding error would fill the plot
 
     curve = np.sort(own + (far - own) * np.linspace(0.02, 1, 150))
     curvature_curve(ax, curve, contribution(curve))

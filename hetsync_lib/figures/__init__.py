@@ -4,7 +4,7 @@ from .gallery import Gallery
 from .maps import case_figure, draw_boundaries, error_map
 from .networks import draw_network
 from .series import curvature_curve, final_stretch, stability_curves, time_series, trajectory_figure
-from .style import (  # fmt: skip
+from .style import (
     BLACK,
     BLUE,
     GREEN,

@@ -5,7 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ..checks import FloatArray
+from ..checks import BoolArray, FloatArray
 from ..network import Network
 from .style import BLACK, GREY
 
@@ -22,25 +22,31 @@ def draw_network(
     limit, size = limit or float(np.abs(delta).max()), float(np.clip(3600 / count, 4, 300))
     nodes = ax.scatter(xy[:, 0], xy[:, 1], size, delta, edgecolors=BLACK, linewidths=0.5, zorder=2)
     nodes.set(cmap="RdBu_r", clim=(-limit, limit))
-    for (x, y), label, value in zip(xy, map(str, network.labels), delta, strict=True) if count <= 40 else ():
-        inside = len(label) <= 2
-        ax.annotate(
-            label if len(label) <= 14 else label[:13] + "…",
-            xy=(x, y),
-            xytext=(0, -0.5 if inside else 5 + size**0.5 / 2),
-            textcoords="offset points",
-            color="white" if inside and abs(value) > 0.55 * limit else BLACK,
-            ha="center",
-            va="center",
-            fontsize=8.5 if count <= 12 else 5.5,
-            parse_math=False,
-        )
+    if count <= 40:
+        _label_nodes(ax, network, xy, size, dark=np.abs(delta) > 0.55 * limit)
     ax.set(xlim=(-1.25, 1.25), ylim=(-1.75 if colourbar else -1.25, 1.25))
     ax.set_aspect("equal", anchor="N")
     ax.set_axis_off()
     if colourbar:
         bar = ax.inset_axes((0.1, 0.04, 0.8, 0.04))
         ax.figure.colorbar(nodes, cax=bar, label="Mismatch $\\delta_i$", orientation="horizontal")
+
+
+def _label_nodes(ax: Axes, network: Network, xy: FloatArray, size: float, dark: BoolArray) -> None:
+    """Write short labels inside their nodes, and longer ones above."""
+    for (x, y), label, on_dark in zip(xy, map(str, network.labels), dark, strict=True):
+        inside = len(label) <= 2
+        ax.annotate(
+            label if len(label) <= 14 else label[:13] + "…",
+            xy=(x, y),
+            xytext=(0, -0.5 if inside else 5 + size**0.5 / 2),
+            textcoords="offset points",
+            color="white" if inside and on_dark else BLACK,
+            ha="center",
+            va="center",
+            fontsize=8.5 if len(network) <= 12 else 5.5,
+            parse_math=False,
+        )
 
 
 def _layout(network: Network) -> FloatArray:

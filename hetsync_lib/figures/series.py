@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from ..checks import FloatArray
 from ..models.model import Model
-from ..orbit import attractor
-from ..simulation.trajectory import Trajectory, simulate
+from ..orbit import attractor_bounds
+from ..simulation.trajectory import Trajectory, last_stretch
 from ..stability import master_stability
 from ..system import System
 from .style import BLACK, BLUE, GREEN, RED, label_panels, zero_line
@@ -25,6 +25,8 @@ def time_series(ax: Axes, run: Trajectory, system: System) -> None:
     ax.set_xlabel("Step" if model.discrete else "Time")
     ax.set_ylabel(f"{model.variables[0]} of each node", parse_math=False)
     ax.margins(x=0)
+    if run.escaped:
+        ax.set_ylim(attractor_bounds(model))
 
 
 def final_stretch(
@@ -39,17 +41,9 @@ def final_stretch(
     """Simulate one point and draw the run's last ``window`` of time, or the one in which it leaves the attractor."""
     model = system.model
     window = window or (50 if model.discrete else 3000 * model.dt)
-    run = simulate(system, sigma, epsilon, duration=duration, seed=seed, samples=10_000)
-    far = np.abs(run.states[:, :, 0]).max(axis=1) > 3 * np.abs(attractor(model)[0, :, 0]).max()
-    end = max(2, int(far.argmax())) if far.any() else len(far)
-    shown = slice(np.searchsorted(run.time, run.time[end - 1] - window), end)
-    stretch = Trajectory(run.time[shown], run.states[shown], bool(far.any()))
-    time_series(ax, stretch, system)
-    outcome = (
-        "runs away"
-        if stretch.escaped or run.escaped
-        else f"E = {stretch.spread.mean():.2g}".replace("-", "−")
-    )
+    run = last_stretch(system, sigma, epsilon, duration, window, seed)
+    time_series(ax, run, system)
+    outcome = "runs away" if run.escaped else f"E = {run.spread.mean():.2g}".replace("-", "−")
     ax.set_title(f"$\\sigma = {sigma:.3g}$, $\\epsilon = {epsilon:.2g}$: {outcome}")
 
 

@@ -16,18 +16,21 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numba
 from llvmlite import binding
-from numba import types
 from numba.core.compiler_lock import global_compiler_lock
 
 from ..files import atomic_write
 from . import lanes
+from .arguments import signature
 
 _COMPILING = threading.Lock()
 _LOADED: dict[str, ModuleType] = {}
 _LOG = logging.getLogger(__name__)
+#: numba compares timestamps, so racing writers must leave the same ones.
+_TIMESTAMPS = (1e9, 1e9)
 
 
 def cache_folder() -> Path:
@@ -40,6 +43,8 @@ def cache_folder() -> Path:
 
 def load_kernel(source: str) -> ModuleType:
     """Return ``source`` as a module whose ``advance`` is compiled."""
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        raise ValueError("hetsync's kernels run only compiled, and NUMBA_DISABLE_JIT forbids that. Unset it.")
     if source not in _LOADED:
         # numba can swallow a KeyboardInterrupt, so it works on another thread while this one waits.
         helper = ThreadPoolExecutor(1)
@@ -74,18 +79,22 @@ def _load(source: str) -> ModuleType:
 
 def _cached(source: str, path: Path) -> ModuleType:
     """Compile ``source`` as ``path``. numba runs whatever machine code it finds, so a checksum guards it."""
-    compiled, seal = path.with_name("__pycache__"), path.with_name("checksum")
-    if not _holds(seal, _checksum(compiled)):
-        for stale in compiled.glob("*.nb[ic]"):
-            stale.unlink(missing_ok=True)
     if not _holds(path, source.encode()):
         with atomic_write(path) as file:
             file.write(source.encode())
             file.flush()
-            os.utime(
-                file.name, (1e9, 1e9)
-            )  # numba compares timestamps: racing writers must leave the same one
-    module = _compile(source, path)
+            os.utime(file.name, _TIMESTAMPS)
+    module = sys.modules[path.stem] = ModuleType(path.stem)
+    exec(compile(source, path, "exec"), vars(module))  # an import would trust a .pyc, which may be damaged
+    kinds = signature(module.advance, module.PARAMETERS)
+    advance = vars(module)["advance"] = numba.njit(cache=True, nogil=True, **lanes.OPTIONS)(module.advance)
+
+    compiled = Path(advance.stats.cache_path)  # beside the source, or under NUMBA_CACHE_DIR
+    seal = compiled / "checksum"
+    if not _holds(seal, _checksum(compiled)):
+        for stale in compiled.glob("*.nb[ic]"):
+            stale.unlink(missing_ok=True)
+    _compile(advance, kinds)
     if not _holds(seal, checksum := _checksum(compiled)):
         with atomic_write(seal) as file:
             file.write(checksum)
@@ -104,22 +113,11 @@ def _checksum(folder: Path) -> bytes:
     return digest.hexdigest().encode()
 
 
-def _compile(source: str, path: Path) -> ModuleType:
-    module = sys.modules[path.stem] = ModuleType(path.stem)
-    exec(compile(source, path, "exec"), vars(module))  # an import would trust a .pyc, which may be damaged
-    real, index = types.float64, types.uint32[::1]
-    graph = types.Tuple((index, index, real[::1]))
-    parameters = types.UniTuple(real, module.PARAMETERS)
-    flat, blocks = real[::1], real[:, :, ::1]
-    signature = types.void(
-        flat, blocks, blocks, flat, graph, parameters, real, real, flat, types.boolean, flat
-    )
-    advance = vars(module)["advance"] = numba.njit(cache=True, nogil=True, **lanes.OPTIONS)(module.advance)
+def _compile(advance: Any, kinds: Any) -> None:
     # Before it looks in its cache, numba imports its whole compiler, which is most of a first sweep's time.
     # The way past that is private; in a version without it, compile() finds the cached code all the same.
     with suppress(AttributeError, TypeError), global_compiler_lock:
-        if (found := advance._cache._load_overload(signature, advance.targetctx)) is not None:
+        if (found := advance._cache._load_overload(kinds, advance.targetctx)) is not None:
             advance.add_overload(found)
-    advance.compile(signature)
+    advance.compile(kinds)
     advance.disable_compile()
-    return module

@@ -4,6 +4,7 @@ from typing import Any
 
 from numba import uint32
 
+from hetsync_lib.kernels.arguments import Flag, Flat, Number, Parameters, PerPoint, Sparse
 from hetsync_lib.kernels.lanes import floor, inline, load, sqrt, stack, store
 
 from .node import DIM, DISCRETE, KEPT, SIGNALS, clock, coupled, signal
@@ -85,27 +86,39 @@ def spread(work: Any, nodes: int) -> Any:
 
 
 def advance(
-    work: Any, state: Any, points: Any, delta: Any, graph: Any, p: Any, dt: float, modulus: float,
-    drive: Any, measure: bool, record: Any,
-) -> None:  # fmt: skip
-    """Take one step per entry of ``drive``. ``points`` holds σ, ε and the running sum of the spread."""
+    work: Flat,
+    state: PerPoint,
+    sigmas: PerPoint,
+    epsilons: PerPoint,
+    delta: Flat,
+    graph: Sparse,
+    p: Parameters,
+    dt: Number,
+    modulus: Number,
+    dither: Flat,
+    measure: Flag,
+    spread_sum: PerPoint,
+    record: Flat,
+) -> None:
+    """Take one step per entry of ``dither``. Unless ``record`` is empty, every state is written to it."""
     nodes = len(delta)
     for block in range(len(state)):
-        sigma, epsilon = load(points, 3 * block, 1), load(points, 3 * block + 1, 1)
-        error = load(points, 3 * block + 2, 1)
+        sigma, epsilon = load(sigmas, block, 1), load(epsilons, block, 1)
+        error = load(spread_sum, block, 1)
         for node in range(nodes):
             put(work, node * ROWS + NOW, load(state, (block * nodes + node) * DIM, DIM), p)
             store(work, node * ROWS + SHIFT, epsilon * delta[node])
-        for step in range(len(drive)):
+        for step in range(len(dither)):
             if DISCRETE:
-                iterate(work, nodes, graph, sigma, p, modulus, drive[step])
+                iterate(work, nodes, graph, sigma, p, modulus, dither[step])
             else:
                 runge_kutta(work, nodes, graph, sigma, p, dt)
             if measure:
                 error += spread(work, nodes)
-            for node in range(nodes if len(record) else 0):
-                at = (step * len(state) + block) * nodes + node
-                store(record, at * DIM, load(work, node * ROWS + NOW, DIM))
+            if len(record):
+                for node in range(nodes):
+                    at = (step * len(state) + block) * nodes + node
+                    store(record, at * DIM, load(work, node * ROWS + NOW, DIM))
         for node in range(nodes):
             store(state, (block * nodes + node) * DIM, load(work, node * ROWS + NOW, DIM))
-        store(points, 3 * block + 2, error)
+        store(spread_sum, block, error)

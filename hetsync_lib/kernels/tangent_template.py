@@ -4,6 +4,7 @@ from typing import Any
 
 from numba import uint32
 
+from hetsync_lib.kernels.arguments import Flag, Flat, Number, Parameters, PerPoint, Sparse
 from hetsync_lib.kernels.lanes import floor, inline, load, log, rows, sqrt, stack, store, where
 
 from .node import DIM, DISCRETE, clock, field, linearized
@@ -84,29 +85,40 @@ def rescale(work: Any, nodes: int) -> Any:
 
 
 def advance(
-    work: Any, state: Any, points: Any, delta: Any, laplacian: Any, p: Any, dt: float, modulus: float,
-    drive: Any, measure: bool, orbit: Any,
-) -> None:  # fmt: skip
-    """Take one step per entry of ``drive``. ``points`` holds σ, ε and the running sum of log growth."""
+    work: Flat,
+    state: PerPoint,
+    sigmas: PerPoint,
+    epsilons: PerPoint,
+    delta: Flat,
+    graph: Sparse,
+    p: Parameters,
+    dt: Number,
+    modulus: Number,
+    dither: Flat,
+    measure: Flag,
+    growth_sum: PerPoint,
+    orbit: Flat,
+) -> None:
+    """Take one step per entry of ``dither``. ``orbit`` holds the nominal state, which moves on too."""
     nodes = len(delta)
     x = start = load(orbit, 0, DIM)
     for block in range(len(state)):
-        sigma, epsilon = load(points, 3 * block, 1), load(points, 3 * block + 1, 1)
-        x, growth = start, load(points, 3 * block + 2, 1)
+        sigma, epsilon = load(sigmas, block, 1), load(epsilons, block, 1)
+        x, growth = start, load(growth_sum, block, 1)
         for node in range(nodes):
             store(work, node * ROWS + NOW, load(state, (block * nodes + node) * DIM, DIM))
             store(work, node * ROWS + SHIFT, epsilon * delta[node])
-        for step in range(len(drive)):
+        for step in range(len(dither)):
             if DISCRETE:
-                x = iterate(work, nodes, x, (laplacian, sigma, p), p) + drive[step]
+                x = iterate(work, nodes, x, (graph, sigma, p), p) + dither[step]
                 x = x - modulus * floor(x / modulus) if modulus else x
             else:
-                x = runge_kutta(work, nodes, x, (laplacian, sigma, p), p, dt)
-            if (step + 1) % RESCALE == 0 or step + 1 == len(drive):
+                x = runge_kutta(work, nodes, x, (graph, sigma, p), p, dt)
+            if (step + 1) % RESCALE == 0 or step + 1 == len(dither):
                 length = rescale(work, nodes)
                 if measure:
                     growth += log(length)
         for node in range(nodes):
             store(state, (block * nodes + node) * DIM, load(work, node * ROWS + NOW, DIM))
-        store(points, 3 * block + 2, growth)
+        store(growth_sum, block, growth)
     store(orbit, 0, x)

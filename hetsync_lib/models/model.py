@@ -60,7 +60,8 @@ class Model:
             raise ValueError("A map has no time step; leave dt out.")
         if not discrete and (modulus is not None or dither):
             raise ValueError("modulus and dither belong to maps; pass discrete=True or leave them out.")
-        self.dt = 1.0 if discrete else positive("dt", 0.01 if dt is None else dt)
+        usual_step = 1.0 if discrete else 0.01
+        self.dt = usual_step if dt is None else positive("dt", dt)
         self.modulus = None if modulus is None else positive("modulus", modulus)
         self.dither = 1e-14 * (self.modulus or 0) if dither is None else number("dither", dither)
 

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import FloatArray, whole
-from ..kernels.batch import ESCAPE, Batch, Program
-from ..kernels.lanes import LANES
+from ..kernels.batch import Program, TangentBatch
 from ..models.model import Model
 from ..orbit import attractor, attractor_point, choose_step, count_steps, fastest_rate
 from ..system import System
@@ -63,16 +62,24 @@ class TransverseExponent:
         states = attractor(model)[0]
         if isinstance(subject, System):
             dt = network_step(subject, sigma, epsilon, None, states)
-            network = (subject.parameter, subject.network.sparse_laplacian, subject.delta)
+            self._program = Program.build(
+                "tangent",
+                model,
+                dt,
+                matrix=subject.network.sparse_laplacian,
+                delta=subject.delta,
+                parameter=subject.parameter,
+                seed=seed,
+            )
         else:
             rate = fastest_rate(model, float(np.abs(sigma).max()), states)
-            dt, network = choose_step(model, None, rate, rate), (None, [[1.0]], np.zeros(1))
+            dt = choose_step(model, None, rate, rate)
+            self._program = Program.build("tangent", model, dt, seed=seed)
         span = 100_000 if model.discrete else 400_000 * model.dt
         self._stretches = stretch_steps(count_steps("duration", duration, span, dt, 1))
         self._transient = count_steps(
             "transient", None, max(span / 100, sum(self._stretches) * dt / 20), dt, 1
         )
-        self._program = Program.build("tangent", model, *network, dt, seed)
         self._start = attractor_point(model, seed)
         self._first = np.random.default_rng([seed, 3]).normal(
             size=(len(self._program.delta), len(model.start))
@@ -94,16 +101,11 @@ class TransverseExponent:
         return Estimate.of_stretches(growth, np.array(self._stretches) * self._program.dt)
 
     def _tile(self, sigma: FloatArray, epsilon: FloatArray, halt: threading.Event) -> FloatArray:
-        batch, orbit = Batch(self._program, sigma, epsilon, self._first), np.repeat(self._start, LANES)
+        batch = TangentBatch(self._program, sigma, epsilon, self._first, self._start)
         totals = []
         for index, steps in enumerate([self._transient, *self._stretches]):
             for chunk in batch.chunks(steps, halt, longest=8192):
-                batch.advance(chunk, measure=index > 0, extra=orbit)
-            if not np.abs(orbit).max() <= ESCAPE * max(1.0, np.abs(self._start).max()):
-                raise ValueError(
-                    "The uncoupled orbit escapes to infinity during the run, so it has no Lyapunov exponent. "
-                    "Its chaos is transient; check the parameters."
-                )
-            totals.append(batch.totals)
+                batch.advance(chunk, measure=index > 0)
+            totals.append(batch.growth_sum)
         with np.errstate(invalid="ignore"):  # a perturbation wiped out exactly stays at -inf
             return np.where(np.isneginf(totals[1:]), -np.inf, np.diff(totals, axis=0)).T

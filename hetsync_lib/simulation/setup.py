@@ -42,7 +42,7 @@ def network_step(
     if model.discrete:
         return choose_step(model, dt, 0, 0)
     extremes = np.outer([np.min(epsilon), np.max(epsilon)], system.delta)
-    clocks = 1 + extremes * (system.parameter is None)
+    clocks = 1 + extremes if system.parameter is None else np.ones_like(extremes)
     # Power iteration bounds γ_max from below, the degrees bound it from above.
     vector = np.random.default_rng(0).normal(size=len(network))
     for _ in range(30):
@@ -55,5 +55,11 @@ def network_step(
 def network_program(system: System, dt: float, seed: int) -> Program:
     """Return the program that steps the nonlinear network."""
     return Program.build(
-        "network", system.model, system.parameter, system.network.adjacency, system.delta, dt, seed
+        "network",
+        system.model,
+        dt,
+        matrix=system.network.adjacency,
+        delta=system.delta,
+        parameter=system.parameter,
+        seed=seed,
     )

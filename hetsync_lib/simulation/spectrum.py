@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import whole
-from ..kernels.batch import Batch
+from ..kernels.batch import NetworkBatch
 from ..orbit import attractor_size, count_steps
 from ..system import System, checked_points
 from .lyapunov import Estimate, stretch_steps
@@ -33,7 +33,10 @@ def network_exponents(
     dt, stride = network_step(system, sigmas, epsilons, None, start), 4 if model.discrete else 50
     stretches = stretch_steps(count_steps("duration", duration, 10 * default_span(model), dt * stride, 1))
     copies = np.repeat(sigmas, count + 1), np.repeat(epsilons, count + 1)
-    batch, hair = Batch(network_program(system, dt, seed), *copies, start), 1e-8 * attractor_size(model).max()
+    batch, hair = (
+        NetworkBatch(network_program(system, dt, seed), *copies, start),
+        1e-8 * attractor_size(model).max(),
+    )
     directions = np.linalg.qr(np.random.default_rng([seed, 3]).normal(size=(start.size, count)))[0][None]
     growth = np.zeros((sigmas.size, count, len(stretches) + 1))
     states = batch.states.reshape(sigmas.size, count + 1, -1)

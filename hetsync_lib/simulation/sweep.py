@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from ..checks import FloatArray, require_memory, require_type, whole
-from ..kernels.batch import Batch, Program
+from ..kernels.batch import NetworkBatch, Program
 from ..orbit import count_steps
 from ..system import System, checked_sigma
 from .checkpoint import Checkpoint
@@ -116,11 +116,16 @@ def sweep(
 
 
 def simulate_tile(
-    program: Program, sigma: FloatArray, epsilon: FloatArray, initial: FloatArray, transient: int, duration: int,
+    program: Program,
+    sigma: FloatArray,
+    epsilon: FloatArray,
+    initial: FloatArray,
+    transient: int,
+    duration: int,
     halt: threading.Event | None,
-) -> FloatArray:  # fmt: skip
+) -> FloatArray:
     """Return E at each point after that many steps, dropping points from the batch as they escape."""
-    batch, alive = Batch(program, sigma, epsilon, initial), np.arange(len(sigma))
+    batch, alive = NetworkBatch(program, sigma, epsilon, initial), np.arange(len(sigma))
     error = np.full(len(sigma), np.inf)
     for steps, measure in ((transient, False), (duration, True)):
         for chunk in batch.chunks(steps, halt):
@@ -130,7 +135,7 @@ def simulate_tile(
             if escaped.any():
                 batch.keep(~escaped)
                 alive = alive[~escaped]
-    error[alive] = batch.totals / duration
+    error[alive] = batch.spread_sum / duration
     return error
 
 

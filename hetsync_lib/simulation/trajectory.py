@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, number, require_memory, require_type, whole
-from ..kernels.batch import Batch
-from ..orbit import count_steps
+from ..kernels.batch import NetworkBatch
+from ..orbit import attractor_bounds, count_steps
 from ..system import System, checked_sigma
 from .setup import default_span, network_program, network_step, starting_state
 
@@ -53,7 +53,7 @@ def simulate(
     steps = count_steps("duration", duration, default_span(system.model), step, 1)
     marks = np.append(np.arange(0, steps, -(-steps // whole("samples", samples, 1))), steps) + skipped
     require_memory(2 * len(marks) * start.size, "The trajectory", "Keep fewer samples")
-    batch, states = Batch(network_program(system, step, seed), sigma, epsilon, start), []
+    batch, states = NetworkBatch(network_program(system, step, seed), sigma, epsilon, start), []
     for stride in np.diff(marks, prepend=0):
         for chunk in batch.chunks(stride):
             batch.advance(chunk)
@@ -63,3 +63,20 @@ def simulate(
     return Trajectory(
         marks[: len(states)] * step, np.reshape(states, (-1, *start.shape)), len(states) < len(marks)
     )
+
+
+def last_stretch(
+    system: System, sigma: float, epsilon: float, duration: float, window: float, seed: int = 0
+) -> Trajectory:
+    """Return the last ``window`` of a run or, marked as escaped, the one in which a node leaves the attractor."""
+    whole = simulate(system, sigma, epsilon, duration=duration, seed=seed, samples=1000)
+    low, high = attractor_bounds(system.model)
+    first = whole.states[:, :, 0]
+    outside = np.any((first < low) | (first > high), axis=1)
+    left = whole.escaped or bool(outside[-1])
+    end = whole.time[-1]
+    if left and outside.any():
+        end = whole.time[outside.argmax()]
+    begin = max(0.0, end - window)
+    run = simulate(system, sigma, epsilon, begin, min(window, duration), seed=seed, samples=600)
+    return Trajectory(run.time, run.states, left)

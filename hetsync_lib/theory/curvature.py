@@ -36,8 +36,8 @@ def response(frozen: Frozen, zeta_i: FloatArray, zeta_k: FloatArray) -> Response
     r = w @ pushed
     own = (zeta_k == zeta_i[:, None])[..., None, None]
     shifted = eigenvalue[:, None, None, None] * np.eye(len(frozen.F)) - frozen.block(zeta_k)
-    shifted += own * (v @ w)[:, None]
-    source = pushed[:, None] - own * (r * v)[:, None]
+    shifted += np.where(own, (v @ w)[:, None], 0)
+    source = pushed[:, None] - np.where(own, (r * v)[:, None], 0)
     # An eigenvalue that two blocks share belongs to a variable the coupling misses; it contributes nothing.
     singular = np.abs(np.linalg.det(shifted)) <= 1e-14 * np.prod(np.abs(shifted).max(axis=-1), axis=-1)
     reply = np.empty(source.shape, complex)
@@ -63,7 +63,7 @@ def coefficients(
 def contributions(frozen: Frozen, zeta_i: float, zeta_k: FloatArray) -> FloatArray:
     """Return U for one ``zeta_i`` and a flat array ``zeta_k``."""
     eigenvalue, r, u = response(frozen, np.array([zeta_i]), zeta_k[None])
-    return coefficients(frozen, eigenvalue, r * (zeta_k == zeta_i), u[0])[2]
+    return coefficients(frozen, eigenvalue, np.where(zeta_k == zeta_i, r, 0), u[0])[2]
 
 
 def curvature_contribution(

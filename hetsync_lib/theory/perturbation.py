@@ -74,9 +74,10 @@ class Eigenspace:
         eigenvalue, r, u = response(self.frozen, sigma * self.gamma, np.outer(sigma, self.gammas))
         second = u @ (self.mixing**2).T
         unsplit = np.abs(r) <= 1e-9 * np.abs(self.frozen.push(sigma * self.gamma)).max(axis=(1, 2))
-        for i in range(len(sigma) if len(self.splits) > 1 else 0):
-            for group in [self._everything] if unsplit[i] else self._ties:
-                second[i, group] = np.linalg.eigvals((self.mixing[group] * u[i]) @ self.mixing[group].T)
+        if len(self.splits) > 1:
+            for i in range(len(sigma)):
+                for group in [self._everything] if unsplit[i] else self._ties:
+                    second[i, group] = np.linalg.eigvals((self.mixing[group] * u[i]) @ self.mixing[group].T)
         return coefficients(self.frozen, eigenvalue[:, None], np.outer(r, self.splits), second)
 
 

@@ -11,7 +11,7 @@ import time
 
 import networkx as nx
 import pytest
-from numba.core import event
+from numba.core import config, event
 
 import hetsync_lib as hs
 from hetsync_lib.kernels import cache
@@ -105,6 +105,24 @@ def test_a_damaged_entry_is_mended(filled, tmp_path, monkeypatch, caplog, patter
     assert path.read_bytes() != damaged
     assert in_this_process(folder, monkeypatch) == (filled[2]["error"], False)
     assert not caplog.text
+
+
+def test_a_damaged_entry_under_numbas_own_cache_folder_is_mended(filled, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "numba"))
+    monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path / "numba"))
+    in_this_process(tmp_path / "ours", monkeypatch)
+    [path] = (tmp_path / "numba").rglob("*.nbc")
+    path.write_bytes(path.read_bytes()[:1000])
+    assert in_this_process(tmp_path / "ours", monkeypatch) == (filled[2]["error"], True)
+    assert in_this_process(tmp_path / "ours", monkeypatch) == (filled[2]["error"], False)
+
+
+def test_a_disabled_compiler_is_named():
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT], input="\n", env=environment, capture_output=True, text=True
+    )
+    assert "ValueError: hetsync's kernels run only compiled, and NUMBA_DISABLE_JIT" in done.stderr
 
 
 def test_an_unwritable_cache_costs_only_time(filled, tmp_path, monkeypatch, caplog):
