@@ -3,10 +3,7 @@
 import os
 import shutil
 import subprocess
-import sys
 import time
-from collections.abc import Generator
-from contextlib import closing
 from fnmatch import fnmatch
 from pathlib import Path
 
@@ -14,29 +11,29 @@ import click
 import yaml
 from sphinx_external_toc.parsing import MalformedError, parse_toc_yaml
 
-from .cleaning import prepare_page
 from .interruption import uninterrupted
-from .sources import EVERYTHING, shown, source_files
+from .jobs import PYTHON, UTF8_OUTPUT
+from .pages import fill_pages
+from .parameters import declared_parameters
+from .sources import EVERYTHING, source_files
 from .staging import staging_folder
+from .terminal import say
 
 TOC = Path("book/_toc.yml")
-AT_A_TIME = 2
-# Two notebooks share the cores, and threads only slow the small matrices they work with.
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-_ENVIRONMENT = {"HETSYNC_STATIC": "1", "TQDM_DISABLE": "1", **_ONE_THREAD}
-_PYTHON = [sys.executable, "-P"]  # -P: a user's own yaml.py must not stand in for the real one.
 
 
-def build_book(root: Path) -> Path:
+def build_book(root: Path, *, execute_all: bool = False) -> Path:
     """Build the book of a project folder, and return its front page."""
     files = source_files(root, EVERYTHING)
     notebooks = [page for page in _pages(root, files) if page.suffix == ".ipynb"]
+    for name in notebooks:
+        declared_parameters(root / name)  # A damaged notebook is refused before any other runs.
     build = root / "_build"
     with staging_folder(build) as stage:
         for name in files:
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(root / name, stage / name)
-        _execute_pages(notebooks, stage, root)
+        fill_pages(notebooks, stage, root, execute_all=execute_all)
         _render(stage)
         with uninterrupted():
             if (build / "html").exists():
@@ -58,75 +55,23 @@ def _pages(root: Path, files: list[Path]) -> list[Path]:
     if missing := sorted(listed - present.keys()):
         raise click.ClickException(f"{TOC} lists pages that do not exist: {', '.join(missing)}")
     for name in sorted(present.keys() - listed):
-        click.echo(f"Leaving out {present[name]}, which {TOC} does not list")
+        say(f"Leaving out {present[name]}, which {TOC} does not list")
     return [page for name, page in present.items() if name in listed]
-
-
-def _execute_pages(notebooks: list[Path], stage: Path, root: Path) -> None:
-    """Execute the staged notebooks in place and make them fit to publish, stopping at the first failure."""
-    paths = {str(stage / "results"): "results"}
-    for folder, stand_in in [(Path.cwd(), "."), (root, "."), (Path(sys.prefix), "..."), (Path.home(), "~")]:
-        if folder != folder.parent:
-            paths.setdefault(str(folder), stand_in)
-    (stage / "results").mkdir()
-
-    click.echo(f"Executing {len(notebooks)} notebooks")
-    with closing(_run_side_by_side(notebooks, stage)) as finished:
-        for name, seconds, failure in finished:
-            if failure:
-                saved = root / "_build" / "failed" / name.name
-                saved.parent.mkdir(exist_ok=True)
-                (stage / name).replace(saved)
-                raise click.ClickException(
-                    f"{name} {failure}\n"
-                    f"The notebook is saved at {shown(saved)}. Any earlier book is untouched."
-                )
-            click.echo(f"{seconds:7.1f} s  {name}")
-            click.echo(prepare_page(stage / name, paths), nl=False, err=True)
-
-
-def _run_side_by_side(notebooks: list[Path], stage: Path) -> Generator[tuple[Path, float, str], None, None]:
-    """Yield each notebook as it ends, with its seconds and any failure. Closing stops those still running."""
-    waiting = list(notebooks)
-    running: dict[Path, tuple[subprocess.Popen[bytes], float]] = {}
-    try:
-        while waiting or running:
-            if waiting and len(running) < AT_A_TIME:
-                name = waiting.pop(0)
-                command = [
-                    *_PYTHON,
-                    "-m",
-                    f"{__package__}.execution",
-                    str(stage / name),
-                    str(stage / "results"),
-                ]
-                with (stage / name).with_suffix(".log").open("wb") as log:
-                    process = subprocess.Popen(command, env=os.environ | _ENVIRONMENT, stderr=log)
-                running[name] = process, time.monotonic()
-            time.sleep(0.05)
-            for name, (process, start) in list(running.items()):
-                if (status := process.poll()) is not None:
-                    del running[name]
-                    said = (stage / name).with_suffix(".log").read_text(errors="replace").strip()
-                    failure = (said or f"ended with status {status}.") if status else ""
-                    yield name, time.monotonic() - start, failure
-    finally:
-        for process, _ in running.values():
-            process.terminate()
-            process.wait()
 
 
 def _render(stage: Path) -> None:
     """Run jupyter-book on the staged sources, with warnings as errors."""
-    click.echo("Building the pages")
+    say("Building the pages")
     start = time.monotonic()
     entry = "from jupyter_book.cli.main import main; main()"
     options = ["--toc", str(stage / TOC), "--warningiserror", "--keep-going", "--quiet"]
-    command = [*_PYTHON, "-c", entry, "build", str(stage), *options]
-    result = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    command = [*PYTHON, "-c", entry, "build", str(stage), *options]
+    result = subprocess.run(
+        command, env=os.environ | UTF8_OUTPUT, capture_output=True, encoding="utf-8", errors="replace"
+    )
     if result.returncode:
         # jupyter-book follows Sphinx's messages with a traceback of its own that adds nothing.
         messages = result.stderr.rpartition("Traceback (most recent call last)")[0] or result.stderr
-        click.echo(messages.replace(f"{stage}{os.sep}", "").strip(), err=True)
+        say(click.unstyle(messages).replace(f"{stage}{os.sep}", "").strip(), err=True)
         raise click.ClickException("The pages did not build cleanly. Any earlier book is untouched.")
-    click.echo(f"{time.monotonic() - start:7.1f} s  jupyter-book")
+    say(f"{time.monotonic() - start:7.1f} s  jupyter-book")

@@ -32,17 +32,27 @@ def prepare_page(path: Path, paths: Mapping[str, str]) -> str:
     notebook = nbformat.read(path, as_version=4)
     for key in ("widgets", "papermill"):
         notebook.metadata.pop(key, None)
-    notebook.cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", [])]
+    notebook.cells = [cell for cell in notebook.cells if not _is_injected(cell)]
     warnings = ""
     for cell in notebook.cells:
         for key in ("execution", "papermill"):
             cell.metadata.pop(key, None)
         if cell.cell_type == "code":
-            warnings += "".join(output.text for output in cell.outputs if output.get("name") == "stderr")
+            warnings += "".join(output.text for output in cell.outputs if is_stderr(output))
             cell.outputs = [
-                replace_paths(output, paths)
-                for output in cell.outputs
-                if output.get("name") != "stderr" and _WIDGET not in output.get("data", {})
+                replace_paths(output, paths) for output in cell.outputs if _is_for_readers(output)
             ]
     nbformat.write(notebook, path)
     return warnings
+
+
+def is_stderr(output: nbformat.NotebookNode) -> bool:
+    return output.get("name") == "stderr"
+
+
+def _is_for_readers(output: nbformat.NotebookNode) -> bool:
+    return not is_stderr(output) and _WIDGET not in output.get("data", {})
+
+
+def _is_injected(cell: nbformat.NotebookNode) -> bool:
+    return "injected-parameters" in cell.metadata.get("tags", [])

@@ -5,24 +5,40 @@ from pathlib import Path
 import click
 
 from . import sources
+from .inputs import checked_inputs
 from .interruption import interruptible
 from .parameters import choose_values, declared_parameters
+from .terminal import printable, say, tolerate_any_encoding
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _Commands(click.Group):
+    """Makes the output safe for every subcommand, including its refusals, which quote files and names."""
+
+    def invoke(self, ctx: click.Context) -> object:
+        tolerate_any_encoding()
+        try:
+            return super().invoke(ctx)
+        except click.UsageError:  # click's own, which come with its usage line
+            raise
+        except click.ClickException as refusal:
+            raise click.ClickException(printable(refusal.message)) from refusal
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="hetsync")
 def main() -> None:
     """Rerun, explore and build the companion on synchronization of heterogeneous oscillator networks."""
 
 
 @main.command()
-def book() -> None:
-    """Execute the notebooks and build the book in _build/html."""
+@click.option("--all", "execute_all", is_flag=True, help="Execute every notebook, changed or not.")
+def book(execute_all: bool) -> None:
+    """Execute the notebooks that changed and build the book in _build/html."""
     from .book import build_book
 
     with interruptible("Interrupted. Any earlier book is untouched."):
-        page = build_book(sources.lay_out(sources.EVERYTHING))
-    click.echo(f"The book is at {sources.shown(page)}")
+        page = build_book(sources.lay_out(sources.EVERYTHING), execute_all=execute_all)
+    say(f"The book is at {sources.shown(page)}")
 
 
 @main.command(context_settings={"ignore_unknown_options": True})
@@ -53,7 +69,7 @@ def run(notebook: str, pairs: tuple[tuple[str, str], ...], file: Path | None) ->
     NOTEBOOK is a number (02), a name (frequency_mismatches) or the path of an .ipynb file.
     """
     path = sources.find_notebook(notebook)
-    values = choose_values(path, pairs, file)
+    values = checked_inputs(path, choose_values(path, pairs, file))
     if path in sources.chapters():
         path = sources.lay_out(["notebooks"]) / "notebooks" / path.name
 
@@ -61,18 +77,24 @@ def run(notebook: str, pairs: tuple[tuple[str, str], ...], file: Path | None) ->
         from .run import run_notebook
 
         saved, files = run_notebook(path, values)
-    click.echo(f"Notebook: {sources.shown(saved)}")
+    say(f"Notebook: {sources.shown(saved)}")
     if files:
-        click.echo("Figures and data:" + "".join(f"\n  {sources.shown(name)}" for name in files))
+        say("Figures and data:")
+    for name in files:
+        say(f"  {sources.shown(name)}")
 
 
 @main.command("list")
 @click.argument("notebook", required=False)
 def list_notebooks(notebook: str | None) -> None:
     """Show the notebooks, or one, with their parameters."""
-    for path in [sources.find_notebook(notebook)] if notebook else sources.chapters():
-        click.secho(path.stem, bold=True)
-        rows = [(f"{name} = {item.source}", item.help) for name, item in declared_parameters(path).items()]
-        for assignment, help_text in rows or [("(no parameters)", "")]:
-            click.echo(f"  {assignment:<30}  {help_text}".rstrip())
-        click.echo()
+    paths = [sources.find_notebook(notebook)] if notebook else sources.chapters()
+    for path in paths:
+        say(path.stem, bold=True)
+        parameters = declared_parameters(path)
+        if not parameters:
+            say("  (no parameters)")
+        for name, parameter in parameters.items():
+            assignment = f"{name} = {parameter.source}"
+            say(f"  {assignment:<30}  {parameter.help}".rstrip())
+        say()

@@ -26,13 +26,7 @@ def declared_parameters(notebook: Path) -> dict[str, Parameter]:
 
     papermill's own inspection is slow to import, and drops a line with a second ``=`` in it.
     """
-    try:
-        cells = json.loads(notebook.read_bytes())["cells"]
-        tagged = (cell for cell in cells if "parameters" in cell["metadata"].get("tags", []))
-        lines = "".join(next(tagged, {"source": ""})["source"]).split("\n")
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise ClickException(f"{notebook.name} cannot be read as a notebook: {error}") from error
-    lines = ["" if line.startswith(("%", "!")) else line for line in lines]  # IPython's magics
+    lines = _parameter_lines(notebook)
     try:
         statements = ast.parse("\n".join(lines)).body
     except SyntaxError as error:
@@ -45,12 +39,28 @@ def declared_parameters(notebook: Path) -> dict[str, Parameter]:
                 ast.Assign(targets=[ast.Name(name)], value=value)
                 | ast.AnnAssign(target=ast.Name(name), value=ast.expr() as value)
             ):
-                # The parser counts columns in bytes.
-                rest = lines[(statement.end_lineno or 1) - 1].encode()[statement.end_col_offset :].decode()
                 declared[name] = Parameter(
-                    ast.unparse(value), _literal(value), rest.partition("#")[2].strip()
+                    source=ast.unparse(value), default=_literal(value), help=_comment(statement, lines)
                 )
     return declared
+
+
+def _parameter_lines(notebook: Path) -> list[str]:
+    """Return the lines of the cell tagged ``parameters``, with IPython's magics blanked."""
+    try:
+        cells = json.loads(notebook.read_bytes())["cells"]
+        tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
+        source = "".join(tagged[0]["source"]) if tagged else ""
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise ClickException(f"{notebook.name} cannot be read as a notebook: {error}") from error
+    return ["" if line.startswith(("%", "!")) else line for line in source.split("\n")]
+
+
+def _comment(statement: ast.stmt, lines: list[str]) -> str:
+    """Return the comment that follows a statement on its last line."""
+    last_line = lines[(statement.end_lineno or 1) - 1]
+    rest = last_line.encode()[statement.end_col_offset :].decode()  # The parser counts columns in bytes.
+    return rest.partition("#")[2].strip()
 
 
 def _literal(node: ast.expr) -> Any:
@@ -63,14 +73,22 @@ def _literal(node: ast.expr) -> Any:
 def choose_values(notebook: Path, pairs: Iterable[tuple[str, str]], file: Path | None) -> dict[str, Any]:
     """Return the values from a YAML file and the command line, refusing a name the notebook lacks."""
     declared = declared_parameters(notebook)
-    values = (_read_yaml(file) if file else {}) | dict(pairs)
-    for name, value in values.items():
+    values = _read_yaml(file) if file else {}
+    values.update(pairs)
+    for name in values:
         if name not in declared:
             raise unknown_name(f"{notebook.stem} has no parameter '{name}'.", name, declared)
-        if isinstance(value, str) and not isinstance(declared[name].default, str):
-            parsed = _parse(value)
-            values[name] = value if name in _PATHS and parsed is not None else parsed
-    return values
+    return {name: _interpret(name, value, declared[name]) for name, value in values.items()}
+
+
+def _interpret(name: str, value: Any, parameter: Parameter) -> Any:
+    """Return the value that text stands for, except where the parameter is text itself."""
+    if not isinstance(value, str) or isinstance(parameter.default, str):
+        return value
+    parsed = _parse(value)
+    if name in _PATHS and parsed is not None:
+        return value
+    return parsed
 
 
 def _parse(text: str) -> Any:
@@ -87,12 +105,14 @@ def _read_yaml(file: Path) -> dict[str, Any]:
 
     try:
         content = file.read_bytes()
-        typed, written = yaml.safe_load(content) or {}, yaml.load(content, yaml.BaseLoader) or {}
+        typed = yaml.safe_load(content) or {}
+        written = yaml.load(content, yaml.BaseLoader) or {}
     except (yaml.YAMLError, ValueError) as error:
         raise ClickException(f"{file} is not valid YAML: {error}") from error
     if not isinstance(typed, dict):
         raise ClickException(f"{file} must hold lines of the form 'name: value'.")
-    return {
-        name: text if isinstance(text, str) and typed.get(name) is not None else typed.get(name)
-        for name, text in written.items()
-    }
+    values = {}
+    for name, text in written.items():
+        is_single_value = isinstance(text, str) and typed.get(name) is not None
+        values[name] = text if is_single_value else typed.get(name)
+    return values

@@ -8,6 +8,9 @@ from click import ClickException
 
 def unknown_name(problem: str, name: str, known: Collection[str]) -> ClickException:
     """Return the refusal that states the problem, suggests the nearest known name and lists them all."""
-    hint = "".join(f" Did you mean '{near}'?" for near in get_close_matches(name, known, n=1, cutoff=0.5))
-    choices = f"\nThe choices are: {', '.join(known)}." if known else ""
-    return ClickException(problem + hint + choices)
+    message = problem
+    if nearest := get_close_matches(name, known, n=1, cutoff=0.5):
+        message += f" Did you mean '{nearest[0]}'?"
+    if known:
+        message += f"\nThe choices are: {', '.join(known)}."
+    return ClickException(message)

@@ -8,13 +8,14 @@ from pathlib import Path
 import click
 
 from .refusals import unknown_name
+from .terminal import say
 
 EVERYTHING = ("notebooks", "book", "_config.yml")
 RECORD = ".hetsync.json"  # The digest of each file as it was laid out, which tells edited from outdated.
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+LIBRARY = Path(__file__).resolve().parents[1]
 # A wheel carries the sources inside the package; an editable install has them beside it.
-SHIPPED = _PACKAGE / "_sources" if (_PACKAGE / "_sources").is_dir() else _PACKAGE.parent
+SHIPPED = LIBRARY / "_sources" if (LIBRARY / "_sources").is_dir() else LIBRARY.parent
 
 
 def is_checkout(folder: Path) -> bool:
@@ -31,12 +32,15 @@ def project_folder() -> Path:
 
 def source_files(root: Path, parts: Iterable[str]) -> list[Path]:
     """Return the files of the named parts, relative to ``root``, without results and hidden files."""
-    found = (path for part in parts for path in [root / part, *(root / part).rglob("*")] if path.is_file())
-    return sorted(
-        name
-        for name in (path.relative_to(root) for path in found)
-        if not any(part.startswith(".") or part in {"results", "__pycache__"} for part in name.parts)
-    )
+    paths = []
+    for part in parts:
+        paths += [root / part, *(root / part).rglob("*")]
+    names = (path.relative_to(root) for path in paths if path.is_file())
+    return sorted(filter(_is_source, names))
+
+
+def _is_source(name: Path) -> bool:
+    return not any(part.startswith(".") or part in {"results", "__pycache__"} for part in name.parts)
 
 
 def lay_out(parts: Iterable[str]) -> Path:
@@ -49,21 +53,23 @@ def lay_out(parts: Iterable[str]) -> Path:
     except OSError as error:
         raise click.ClickException(f"Cannot lay out the notebooks in {root}: {error}") from error
     if written:
-        click.echo(f"Laid out {', '.join(sorted({name.parts[0] for name in written}))} in {root}")
+        say(f"Laid out {', '.join(sorted({name.parts[0] for name in written}))} in {root}")
     return root
 
 
 def _copy_unless_edited(names: Iterable[Path], root: Path) -> list[Path]:
     try:
-        record = json.loads((root / RECORD).read_bytes())
-    except (FileNotFoundError, ValueError):
+        record = dict(json.loads((root / RECORD).read_bytes()))
+    except (FileNotFoundError, ValueError, TypeError):
         record = {}
     written = []
     for name in names:
-        target, key, shipped = root / name, name.as_posix(), _digest(SHIPPED / name)
+        target, key = root / name, name.as_posix()
+        shipped = _digest(SHIPPED / name)
         present = _digest(target) if target.exists() else None
-        if present not in (None, shipped, record.get(key)):
-            click.echo(f"Keeping your version of {key}")
+        is_edited = present not in (None, shipped, record.get(key))
+        if is_edited:
+            say(f"Keeping your version of {key}")
             continue
         if present != shipped:
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -73,6 +79,12 @@ def _copy_unless_edited(names: Iterable[Path], root: Path) -> list[Path]:
     if written:
         (root / RECORD).write_text(json.dumps(record, indent=1))
     return written
+
+
+def is_as_shipped(notebook: Path) -> bool:
+    """Tell whether a notebook is one of the package's chapters, unedited."""
+    original = SHIPPED / "notebooks" / notebook.name
+    return original.is_file() and _digest(original) == _digest(notebook)
 
 
 def _digest(path: Path) -> str:

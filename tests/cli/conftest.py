@@ -5,12 +5,17 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import chdir
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 import psutil
 import pytest
+from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from hetsync_lib.cli import main
 
 PARAMETERS = """\
 network = "ring:8"  # a name or a file, with N = 8
@@ -51,30 +56,37 @@ class Project:
         path.write_text(text, encoding="utf-8")
         return path
 
-    def notebook(self, name, *code, prose="# A chapter", parameters=None):
+    def notebook(self, name, *code, prose="# A chapter", parameters=None, summaries=()):
         cells = [new_markdown_cell(prose)]
         if parameters:
             cells.append(new_code_cell(parameters, metadata={"tags": ["parameters"]}))
+        for source in code:
+            cells.append(new_code_cell(source, metadata={"tags": ["summary"]} if source in summaries else {}))
         kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
-        notebook = new_notebook(
-            cells=[*cells, *map(new_code_cell, code)], metadata={"kernelspec": kernelspec}
-        )
+        notebook = new_notebook(cells=cells, metadata={"kernelspec": kernelspec})
         return self.write(name, nbformat.writes(notebook))
 
     def chapter(self, name="notebooks/02_frequency_mismatches.ipynb", ending="well"):
         return self.notebook(name, BODY, parameters=PARAMETERS.replace('"well"', f'"{ending}"'))
 
-    def start(self, *arguments, folder="."):
+    def start(self, *arguments, folder=".", stderr=subprocess.STDOUT):
         return subprocess.Popen(
             [sys.executable, "-m", "hetsync_lib.cli", *arguments],
             cwd=self.root / folder,
             env=self.environment,
             stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
+            stderr=stderr,
             text=True,
         )
 
-    def hetsync(self, *arguments, folder=".", status=0):
+    def hetsync(self, *arguments, status=0):
+        """Run the command in this process, which saves importing Jupyter again."""
+        with chdir(self.root), mock.patch.dict(os.environ, self.environment, clear=True):
+            result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result.output
+
+    def hetsync_in_a_process(self, *arguments, folder=".", status=0):
         with self.start(*arguments, folder=folder) as process:
             output = process.communicate()[0]
         assert process.returncode == status, output
@@ -94,10 +106,10 @@ class Project:
 
     @staticmethod
     def wait_for(condition):
-        for _ in range(3000):
+        for _ in range(15000):
             if result := condition():
                 return result
-            time.sleep(0.1)
+            time.sleep(0.02)
         pytest.fail("what the test waited for never happened")
 
     def contents(self, folder):

@@ -49,7 +49,6 @@ API = """\
 
 def add_book(project):
     project.write("book/_toc.yml", TOC)
-    project.notebook("book/index.ipynb", prose=PROSE)
     project.write("book/api.md", API)
     project.write("book/references.bib", "@misc{paper, author={A. Writer}, title={T}, year={2023}}")
     project.write("book/_static/hetsync.css", "p { margin: 0 }")
@@ -72,6 +71,7 @@ def built(new_project):
 @pytest.fixture
 def published(project):
     add_book(project)
+    project.write("book/index.md", PROSE)
     project.write("_build/html/index.html", "the earlier book")
     yield project
     assert project.contents("_build/html") == {"index.html": b"the earlier book"}
@@ -129,10 +129,20 @@ def test_the_build_reports_times_warnings_and_pages_left_out(built):
 
 def test_the_build_changes_nothing_but_the_book(built):
     changed = {name for name, _ in built.contents(".").items() ^ built.before.items()}
-    assert all(name.startswith("_build/html/") for name in changed)
+    assert all(name.startswith(("_build/html/", "_build/cache/")) for name in changed)
+
+
+def test_an_unchanged_rebuild_executes_nothing_and_gives_the_same_book_and_warnings(built):
+    output = built.hetsync("book")
+    assert "Executing 0 of 2 notebooks" in output
+    assert "mind the gap" in output
+    pages = built.contents("_build/html")
+    assert pages.keys() == built.pages.keys()
+    assert all(pages[name] == built.pages[name] for name in pages if name.endswith((".html", ".ipynb")))
 
 
 def test_a_failing_cell_stops_the_build_and_the_other_notebook(published):
+    (published.root / "book/index.md").unlink()
     published.chapter("book/index.ipynb", ending="hang")
     published.chapter(ending="error")
     output = published.hetsync("book", status=1)
@@ -142,6 +152,7 @@ def test_a_failing_cell_stops_the_build_and_the_other_notebook(published):
 
 
 def test_a_warning_fails_the_build(published):
+    published.write("book/_toc.yml", TOC.replace("  - file: notebooks/02_frequency_mismatches\n", ""))
     published.write("book/api.md", API + "\n[Gone](nowhere.md)\n")
     output = published.hetsync("book", status=1)
     assert re.search(r"^book/api.md:\d+: WARNING.*nowhere", output, re.MULTILINE)
@@ -152,6 +163,13 @@ def test_a_missing_page_is_refused_before_anything_runs(published):
     (published.root / "book/api.md").unlink()
     output = published.hetsync("book", status=1)
     assert "do not exist: book/api" in output
+    assert "Executing" not in output
+
+
+def test_a_damaged_notebook_is_refused_before_anything_runs(published):
+    published.write("notebooks/02_frequency_mismatches.ipynb", "<<<<<<< a merge conflict")
+    output = published.hetsync("book", status=1)
+    assert "cannot be read as a notebook" in output
     assert "Executing" not in output
 
 

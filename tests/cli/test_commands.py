@@ -75,7 +75,20 @@ def test_a_value_reads_the_same_from_the_command_line_and_from_yaml(project, nam
     assert repr(choose_values(notebook, [], file)) == repr({name: expected})
 
 
+@pytest.mark.parametrize(("encoding", "expected"), [("cp1252", "sigma"), ("cp437", "σ"), ("utf-8", "σ")])
+def test_output_is_written_in_any_encoding(encoding, expected):
+    result = CliRunner(charset=encoding).invoke(main, ["list"], catch_exceptions=False)
+    assert f"points along {expected}" in result.output
+
+
+def test_neither_a_listing_nor_a_refusal_steers_the_terminal(project):
+    project.notebook("mine.ipynb", parameters="size = 1  # \x1b]0;title\x07")
+    assert "?]0;title?" in project.hetsync("list", "mine.ipynb")
+    project.write("settings.yml", '"\\e]0;title\\a": 1')
+    assert "?]0;title?" in project.hetsync("run", "mine.ipynb", "-f", "settings.yml", status=1)
+
+
 def test_starting_the_command_loads_no_jupyter():
     script = "import sys, hetsync_lib.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"papermill", "nbformat", "jupyter_client", "sphinx"}.intersection(loaded)
+    assert not {"papermill", "nbformat", "jupyter_client", "sphinx", "numpy"}.intersection(loaded)

@@ -1,4 +1,6 @@
 import json
+import os
+import re
 import signal
 import sys
 
@@ -6,6 +8,16 @@ import nbformat
 import pytest
 
 EARLIER = {"facts.json": b"earlier data", "02_frequency_mismatches.ipynb": b"earlier notebook"}
+
+WAITING_BAR = """\
+import os, time, tqdm
+with tqdm.tqdm(total=4, desc="Edges\\x1b[2J", leave=False, mininterval=0) as bar:
+    bar.update()
+    for _ in range(6000):
+        if os.path.exists("seen"):
+            break
+        time.sleep(0.02)
+    warnings.warn("under the bar")"""
 
 
 @pytest.fixture
@@ -17,9 +29,13 @@ def rerun(project):
 
 def test_a_run_uses_our_python_in_the_users_folder_and_keeps_text_as_text(project):
     project.install_foreign_kernel()
+    too_long_for_a_socket = project.write("t" * 120 + "/file", "").parent
+    project.environment["TMPDIR"] = str(too_long_for_a_socket)
     project.write("study/settings.yml", "resolution: 12\nnetwork: overridden\noutput_dir: '007'\n")
     text = '"; raise SystemExit(1) # {σ} \\n'
-    output = project.hetsync("run", "2", "-f", "settings.yml", "-p", "network", text, folder="study")
+    output = project.hetsync_in_a_process(
+        "run", "2", "-f", "settings.yml", "-p", "network", text, folder="study"
+    )
 
     results = project.contents("study/007")
     assert results.keys() == EARLIER.keys()
@@ -50,14 +66,47 @@ def test_a_failing_cell_is_reported_and_a_later_success_replaces_the_results(rer
     assert json.loads(results["facts.json"])["resolution"] == 80
 
 
-def test_warnings_and_the_summary_reach_the_terminal(project):
+def test_a_terminal_shows_progress_warnings_and_the_summary_as_they_come(project):
     show = "display({'text/html': 'x', 'text/plain': %r}, raw=True)"
-    cells = "import warnings; warnings.warn('dropped a loop')", show % "an aside", show % "it helps\x1b[2J"
-    notebook = nbformat.read(path := project.notebook("mine.ipynb", *cells), 4)
-    notebook.cells[-1].metadata.tags = ["summary"]
-    nbformat.write(notebook, path)
-    output = project.hetsync("run", "mine.ipynb")
-    assert "Warning: dropped a loop" in output and "it helps?[2J" in output and "an aside" not in output
+    summary = show % "it helps\x1b[2J at σ₁"
+    cells = "import warnings; warnings.warn('dropped a loop')", show % "an aside", summary, WAITING_BAR
+    project.notebook("mine.ipynb", *cells, summaries=[summary])
+    project.environment["PYTHONIOENCODING"] = "cp1252"
+
+    screen, terminal = os.openpty()
+    with project.start("run", "mine.ipynb", stderr=terminal) as process:
+        os.close(terminal)
+        try:
+            drawn = b""
+            while not re.search(rb"Cell 5/5  Edges\?\[2J: +25% 1/4 \[[\d:]+<[\d:]+", drawn):
+                drawn += os.read(screen, 1000)
+            so_far = [process.stdout.readline() for _ in range(3)]
+            assert not (project.root / "results/mine.ipynb").exists()
+        finally:
+            project.write("seen", "")
+        rest = process.stdout.read()
+    os.close(screen)
+
+    assert process.returncode == 0 and b"\x1b" not in drawn
+    assert so_far == ["Running mine\n", "Warning: dropped a loop\n", "it helps?[2J at sigma1\n"]
+    assert rest == "Warning: under the bar\nNotebook: results/mine.ipynb\n"
+    [stderr] = nbformat.read(project.root / "results/mine.ipynb", 4).cells[-1].outputs
+    assert "under the bar" in stderr.text and "1/4" not in stderr.text and "\r" not in stderr.text
+
+
+def test_a_run_outlives_the_reader_of_its_output(project):
+    project.notebook("mine.ipynb", "import warnings; warnings.warn('to nobody')")
+    with project.start("run", "mine.ipynb") as process:
+        process.stdout.close()
+    assert process.returncode == 0
+    assert project.contents("results").keys() == {"mine.ipynb"}
+
+
+def test_a_kernel_that_cannot_start_is_reported(rerun):
+    broken = rerun.write("broken/ipykernel_launcher.py", "raise SystemExit(1)")
+    rerun.environment["PYTHONPATH"] = str(broken.parent)
+    assert "kernel did not start" in rerun.hetsync("run", "02", status=1)
+    assert rerun.contents("results").items() >= EARLIER.items()
 
 
 def test_a_dead_kernel_is_reported(rerun):

@@ -36,6 +36,15 @@ def test_an_upgrade_renews_only_what_the_user_has_not_edited(project, folder, ca
     assert sources.find_notebook("02") == folder / CHAPTER
 
 
+@pytest.mark.parametrize("damage", ["{", "[1]", "null"])
+def test_a_damaged_record_loses_no_edit(folder, damage):
+    sources.lay_out(["notebooks"])
+    (folder / CHAPTER).write_text("edited")
+    (folder / sources.RECORD).write_text(damage)
+    sources.lay_out(["notebooks"])
+    assert (folder / CHAPTER).read_text() == "edited"
+
+
 def test_nothing_is_laid_out_again_inside_the_notebooks_folder(folder, monkeypatch):
     sources.lay_out(["notebooks"])
     monkeypatch.chdir(folder / "notebooks")
