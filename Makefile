@@ -27,10 +27,16 @@ clean:
 	rm -rf _build build dist .mypy_cache .pytest_cache .ruff_cache
 	find hetsync_lib tests benchmarks -name __pycache__ -prune -exec rm -rf {} +
 
+# The Pythons for which every pin has a wheel. numba has none for 3.14 on Intel Macs, nor h5py for 3.15.
+CHECK_PYTHON := import platform, sys; \
+	intel_mac = sys.platform == "darwin" and platform.machine() == "x86_64"; \
+	newest = (3, 13) if intel_mac else (3, 14); \
+	sys.exit(not (3, 11) <= sys.version_info[:2] <= newest)
+
 # pip comes last in a new environment, so a creation that broke off is tried again.
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
-		echo "hetsync needs Python 3.11 or newer, and '$(PYTHON)' is: $$($(PYTHON) --version 2>&1)"; \
+	@$(PYTHON) -c '$(CHECK_PYTHON)' || { \
+		echo "hetsync needs Python 3.11 to 3.14 (3.13 on an Intel Mac), and '$(PYTHON)' is: $$($(PYTHON) --version 2>&1)"; \
 		echo "Name another one, as in: make $(MAKECMDGOALS) PYTHON=python3.12"; exit 1; } >&2
 	$(PYTHON) -m venv .venv
 
