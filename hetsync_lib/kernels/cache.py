@@ -25,6 +25,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from ..files import atomic_write
 from . import lanes
 from .arguments import signature
+from .vectors import FEATURES
 
 _COMPILING = threading.Lock()
 _LOADED: dict[str, ModuleType] = {}
@@ -60,10 +61,17 @@ def _load_once(source: str) -> None:
             _LOADED[source] = _load(source)
 
 
+def _fingerprint(source: str) -> str:
+    """Hash the source, the compiler, the processor, and every module of this package: a kernel may use any."""
+    machine = f"{sys.version} {numba.__version__} {binding.get_host_cpu_name()} {FEATURES}"
+    digest = hashlib.sha256((source + machine).encode())
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:24]
+
+
 def _load(source: str) -> ModuleType:
-    machine = f"{sys.version} {numba.__version__} {binding.get_host_cpu_name()} {lanes.FEATURES}"
-    digest = hashlib.sha256((source + machine).encode() + Path(lanes.__file__).read_bytes()).hexdigest()
-    name = f"hetsync_kernel_{digest[:24]}"
+    name = f"hetsync_kernel_{_fingerprint(source)}"
     try:
         return _cached(source, cache_folder() / name / f"{name}.py")
     except Exception as error:  # numba's errors about its cache are of any kind

@@ -9,18 +9,17 @@ loops to the optimiser, keeps them whatever functions a model uses.
 import math
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import extending, njit, types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model
 
-#: The processor's vector instructions.
-FEATURES = binding.get_host_cpu_features().flatten()
-#: One register's worth: wider blocks spill to memory and were measured to be slower.
-LANES = 8 if "+avx512f" in FEATURES else 4
-VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+from . import elementary
+from .vectors import LANES, VECTOR, Formula, Vector, from_library, subroutine
+
 ZERO, ONE = (ir.Constant(VECTOR, [value] * LANES) for value in (0.0, 1.0))
 FUSE = ("contract",)  # fused multiply-add, but no reordering and no assumption that values are finite
 #: Kernels allocate nothing, and counting references to their arrays would take most of their time.
@@ -138,23 +137,23 @@ def _instruction(name: str) -> Callable[..., Any]:
     return lambda context, builder, a, b: getattr(builder, name)(a, b, flags=FUSE)
 
 
-def _vector_call(name: str) -> Any:
-    def emit(context: Any, builder: Any, a: Any) -> Any:
-        kind, full_name = ir.FunctionType(VECTOR, [VECTOR]), f"llvm.{name}.v{LANES}f64"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), [a])
-
-    return _function(emit)
-
-
-def _lane_by_lane(function: Any, arity: int = 1) -> Any:
-    def emit(context: Any, builder: Any, *vectors: Any) -> Any:
-        scalar, result = context.get_function(function, types.float64(*[types.float64] * arity)), ZERO
-        for lane in map(ir.IntType(32), range(LANES)):
-            value = scalar(builder, [builder.extract_element(vector, lane) for vector in vectors])
-            result = builder.insert_element(result, value, lane)
-        return result
+def _formula(formula: Formula, arity: int = 1) -> Any:
+    def emit(context: Any, builder: Any, *values: Any) -> Any:
+        return formula(*(Vector(context, builder, value) for value in values)).value
 
     return _function(emit, arity)
+
+
+def _vector_call(name: str) -> Any:
+    return _formula(lambda x: x.call(name))
+
+
+def _elementary(formula: Formula, arity: int = 1) -> Any:
+    return _formula(lambda *vectors: subroutine(formula.__name__, formula, vectors, inline=True), arity)
+
+
+def _lane_by_lane(function: Callable[..., float], arity: int = 1) -> Any:
+    return _formula(partial(from_library, function), arity)
 
 
 def _choice(relation: str, *outcomes: Any) -> Any:
@@ -168,13 +167,12 @@ for _operator, _name in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv":
 _define(operator.neg, lambda context, builder, a: builder.fneg(a), 1)
 
 Abs, floor, sqrt = map(_vector_call, ("fabs", "floor", "sqrt"))
-sin, cos, tan, exp, log, erf = map(
-    _lane_by_lane, (math.sin, math.cos, math.tan, math.exp, math.log, math.erf)
-)
-sinh, cosh, tanh = map(_lane_by_lane, (math.sinh, math.cosh, math.tanh))
+sin, cos, tan = map(_elementary, (elementary.sin, elementary.cos, elementary.tan))
+sinh, cosh, tanh = map(_elementary, (elementary.sinh, elementary.cosh, elementary.tanh))
+exp, log, power = _elementary(elementary.exp), _elementary(elementary.log), _elementary(elementary.power, 2)
 asin, acos, atan = map(_lane_by_lane, (math.asin, math.acos, math.atan))
 asinh, acosh, atanh = map(_lane_by_lane, (math.asinh, math.acosh, math.atanh))
-atan2, power = _lane_by_lane(math.atan2, 2), _lane_by_lane(math.pow, 2)
+atan2, erf = _lane_by_lane(math.atan2, 2), _lane_by_lane(math.erf)
 Max, Min = _choice(">"), _choice("<")
 # Truth values are rows of 1.0 and 0.0.
 less, equal = _choice("<", ONE, ZERO), _choice("==", ONE, ZERO)
