@@ -13,7 +13,18 @@ from hetsync_lib.simulation.tiles import core_count
 from .measure import in_new_process, run_benchmark
 
 #: The modules of this package that have a ``run()``, in the order of the manual's page.
-NAMES = ("peers", "sweeps", "curve", "startup", "interrupt", "scaling", "large", "exact")
+NAMES = (
+    "peers",
+    "functions",
+    "sweeps",
+    "curve",
+    "startup",
+    "interrupt",
+    "scaling",
+    "extremes",
+    "large",
+    "exact",
+)
 PEERS = ("jitcode", "pynamicalsys")
 
 
@@ -29,7 +40,7 @@ def main() -> None:
         parser.error(f"no benchmark is called {', '.join(unknown)}; choose from {', '.join(NAMES)}")
     if given.network and not given.network.is_file():
         parser.error(f"there is no file {given.network}")
-    if {"peers", "curve"} & set(names) and not all(map(_version, PEERS)):
+    if {"peers", "functions", "curve"} & set(names) and not all(map(_version, PEERS)):
         parser.error("the peers are missing: install hetsync with its 'bench' extra, or run make bench")
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")  # a waiting BLAS thread counts as work
     print(_machine(), flush=True)
