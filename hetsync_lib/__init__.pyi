@@ -5,18 +5,31 @@ from .edges import edge_distance, simulated_edge, synchronized
 from .explorers import explore
 from .kernels.batch import Stopped
 from .models.catalog import bernoulli, chua, lorenz, optoelectronic, rossler
+from .models.classics import (
+    duffing,
+    fitzhugh_nagumo,
+    hindmarsh_rose,
+    kuramoto,
+    logistic,
+    stuart_landau,
+    swing,
+    van_der_pol,
+)
+from .models.equations import neighbour
 from .models.model import Model
 from .network import Network
 from .orbit import attractor, attractor_size
 from .paper.cases import paper_case
+from .prediction import predicted_error
+from .ranges import Boundary, Ranges
 from .readers import read_network, read_node_values
+from .second_order import curvature_contribution, expansion, optimal_mismatch, transitions, verdicts
 from .simulation.lyapunov import Estimate
 from .simulation.result import SweepResult, load_result
 from .simulation.spectrum import network_exponents
 from .simulation.sweep import sweep
 from .simulation.trajectory import Trajectory, simulate
 from .stability import (
-    Boundary,
     boundary,
     growth_rate,
     master_stability,
@@ -27,12 +40,10 @@ from .stability import (
 from .study.case import Case
 from .study.own import own_case
 from .system import Mismatch, System, decompose_mismatch, random_mismatch
-from .theory.curvature import curvature_contribution
-from .theory.design import optimal_mismatch, transitions
 from .theory.frozen import Frozen, freeze
 from .theory.matrices import project_mismatch, transverse_matrix
-from .theory.perturbation import Expansion, expansion
-from .theory.verdict import Verdict, verdicts
+from .theory.perturbation import Expansion
+from .theory.verdict import Verdict
 
 __all__ = [
     "AssumptionCheck",
@@ -44,6 +55,7 @@ __all__ = [
     "Mismatch",
     "Model",
     "Network",
+    "Ranges",
     "Stopped",
     "SweepResult",
     "Synchronizability",
@@ -59,20 +71,27 @@ __all__ = [
     "chua",
     "curvature_contribution",
     "decompose_mismatch",
+    "duffing",
     "edge_distance",
     "expansion",
     "explore",
     "figures",
+    "fitzhugh_nagumo",
     "freeze",
     "growth_rate",
+    "hindmarsh_rose",
+    "kuramoto",
     "load_result",
+    "logistic",
     "lorenz",
     "master_stability",
+    "neighbour",
     "network_exponents",
     "optimal_mismatch",
     "optoelectronic",
     "own_case",
     "paper_case",
+    "predicted_error",
     "project_mismatch",
     "random_mismatch",
     "read_network",
@@ -83,9 +102,12 @@ __all__ = [
     "simulated_edge",
     "stable_intervals",
     "stable_window",
+    "stuart_landau",
     "sweep",
+    "swing",
     "synchronized",
     "transitions",
     "transverse_matrix",
+    "van_der_pol",
     "verdicts",
 ]

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from .caveats import EXACT, FAIR, edge_error
 from .checks import FloatArray
 from .models.model import Model
-from .network import as_network
-from .orbit import attractor_size
-from .roots import Intervals
+from .network import Network, as_network
+from .orbit import attractor_size, rests
+from .ranges import Intervals, describe, with_error
 from .simulation.lyapunov import Estimate
 from .simulation.sweep import sweep
+from .simulation.window import identical_ranges
 from .stability import master_stability, stable_window
 from .system import System
-from .theory.boundaries import identical_intervals
+from .theory.boundaries import frozen_window
 
-#: The frozen Jacobian counts as exact, or as a fair guide, if it misplaces no edge by more than this.
-EXACT, FAIR = 0.01, 0.3
 #: Deviations from the mean count as small below this share of the attractor's size.
 SMALL = 0.1
 
@@ -40,24 +40,29 @@ def can_synchronize(model: Model, network: Any) -> Synchronizability:
     """Decide from the Lyapunov master stability function and the Laplacian's spectrum."""
     network = as_network(network)
     window, (low, high) = stable_window(model), network.extremes
-    intervals = identical_intervals(window, network.eigenvalues if len(window) > 1 else np.array([low, high]))
+    intervals, spectrum = (
+        identical_ranges(model, network),
+        f"the Laplacian's eigenvalues run from {low:.3g} to {high:.3g}",
+    )
+    bands = describe(window[:4], digits=3) + (
+        f" or one of {len(window) - 4} more bands" if len(window) > 4 else ""
+    )
     if intervals:
         reason = (
-            f"This network can synchronize with this model: identical nodes are stable for {describe(intervals, 'σ')}. "
-            f"Each mode needs {describe(window)}, and the Laplacian's eigenvalues run from {low:.3g} to {high:.3g}."
+            f"This network can synchronize with this model: identical nodes are stable for "
+            f"{describe(intervals, 'σ', 3)}. Each mode needs {bands}, and {spectrum}."
         )
     elif window:
         reason = (
-            f"This network cannot synchronize with this model, because every mode needs {describe(window)}, but the "
-            f"Laplacian's eigenvalues run from {low:.3g} to {high:.3g}, a ratio of {high / low:.3g}: no single σ "
-            "fits them all in. A denser or more even network would."
+            f"This network cannot synchronize with this model, because every mode needs {bands}, but {spectrum}, "
+            f"a ratio of {high / low:.3g}: no single σ fits them all in. A denser or more even network would."
         )
     else:
         reason = (
-            "This network cannot synchronize with this model, because the master stability function is negative "
-            "nowhere, up to the strongest coupling that the model's step allows. Try coupling another variable."
+            "This network cannot synchronize with this model, because the master stability function is clearly "
+            "negative nowhere. Try coupling another variable."
         )
-    return Synchronizability(intervals, reason)
+    return Synchronizability(intervals, " ".join([reason, *window.remarks]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +75,7 @@ class AssumptionCheck:
         frozen_window: The stable ζ with the Jacobian frozen.
         sigma: For a system, a coupling well inside its stable range; ``None`` if it has none.
         epsilon: The mismatch sizes simulated there.
-        deviation: The error :math:`E` at each, as a share of the attractor's size.
+        deviation: The error :math:`E` at each, as a share of the attractor's size; NaN where the oscillation died.
     """
 
     exponent: Estimate
@@ -86,13 +91,7 @@ class AssumptionCheck:
 
         It is ``inf`` if the windows differ in kind, and NaN if they have no edge to compare.
         """
-        true, frozen = np.ravel(self.true_window), np.ravel(self.frozen_window)
-        if true.shape != frozen.shape:
-            return np.inf
-        finite = (true > 0) & (true < np.inf)
-        if (finite != ((frozen > 0) & (frozen < np.inf))).any():
-            return np.inf
-        return float(np.abs(frozen[finite] / true[finite] - 1).max()) if finite.any() else np.nan
+        return edge_error(self.true_window, self.frozen_window)
 
     @property
     def trustworthy(self) -> bool:
@@ -104,9 +103,9 @@ class AssumptionCheck:
         """``"exact"``, ``"a fair guide"``, ``"not trustworthy"`` or, without transitions, ``"untested"``."""
         if np.isnan(self.edge_error):
             return "untested"
-        return (
-            "exact" if self.edge_error <= EXACT else "a fair guide" if self.trustworthy else "not trustworthy"
-        )
+        if self.edge_error <= EXACT:
+            return "exact"
+        return "a fair guide" if self.trustworthy else "not trustworthy"
 
     @property
     def small_up_to(self) -> float:
@@ -117,12 +116,13 @@ class AssumptionCheck:
         value, error = self.exponent
         chaos = "chaotic" if value > 3 * error and value > 1e-3 else "not clearly chaotic"
         text = (
-            f"The oscillator is {chaos}: its largest Lyapunov exponent is {value:.3g} ± {error:.1g}. The frozen "
-            f"Jacobian is {self.grade} here: it gives stability for {describe(self.frozen_window)}, where the true "
-            f"Jacobian gives {describe(self.true_window)}."
+            f"The oscillator is {chaos}: its largest Lyapunov exponent is {with_error(float(value), float(error))}. "
+            f"The frozen Jacobian is {self.grade} here: it gives stability for "
+            f"{describe(self.frozen_window, digits=3)}, where the true Jacobian gives "
+            f"{describe(self.true_window[:4], digits=3)}."
         )
         if not self.trustworthy:
-            text += ' Rely on method="lyapunov" and on simulation instead of U, c₁ and c₂.'
+            text += ' Use method="lyapunov", also for U, c₁ and c₂.'
         if self.sigma is not None:
             text += f" At σ = {self.sigma:.3g}, deviations from the mean "
             if self.small_up_to == self.epsilon[-1]:
@@ -144,20 +144,19 @@ def check_assumptions(subject: Model | System, seed: int = 0) -> AssumptionCheck
     exponent, true = master_stability(model, 0.0, seed=seed, stderr=True), stable_window(model)
     sigma, epsilon, deviation = None, np.empty(0), np.empty(0)
     if isinstance(subject, System) and (answer := can_synchronize(model, subject.network)):
-        low, high = answer.intervals[0]
-        sigma = (low + high) / 2 if high < np.inf else 2 * low or 1 / subject.network.extremes[0]
+        sigma = _well_inside(*answer.intervals[0], subject.network)
         epsilon = subject.epsilon_for(0.5) * np.geomspace(0.002, 1, 16)
-        deviation = sweep(subject, sigma, epsilon, seed=seed).error[:, 0] / attractor_size(model)[0]
-    return AssumptionCheck(exponent, true, stable_window(model, "eigenvalue"), sigma, epsilon, deviation)
+        result = sweep(subject, sigma, epsilon, seed=seed)
+        deviation = result.error[:, 0] / attractor_size(model)[0]
+        if not rests(model):
+            deviation[result.at_rest[:, 0]] = np.nan
+    return AssumptionCheck(exponent, true, frozen_window(model), sigma, epsilon, deviation)
 
 
-def describe(intervals: Intervals, symbol: str = "ζ", digits: int = 4) -> str:
-    """Put intervals into words."""
-    forms = {(True, True): "{0} < {2} < {1}", (True, False): "{2} > {0}", (False, True): "{2} < {1}"}
-    parts = [
-        forms.get((low > 0, high < np.inf), "every {2}").format(
-            f"{low:.{digits}g}", f"{high:.{digits}g}", symbol
-        )
-        for low, high in intervals
-    ]
-    return " or ".join(parts) or f"no {symbol}"
+def _well_inside(low: float, high: float, network: Network) -> float:
+    """Pick a coupling that is far from the edges of a stable range."""
+    if high < np.inf:
+        return (low + high) / 2
+    if low > 0:
+        return 2 * low
+    return 1 / network.extremes[0]

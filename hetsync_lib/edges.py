@@ -1,36 +1,37 @@
-"""The one rule by which an edge is read off a simulated error map, and how far a theory is from it."""
+"""Read the edge of "in step" off an error map, and measure how far a theory is from an edge."""
 
 import numpy as np
 
 from .checks import BoolArray, FloatArray, one_of
 from .models.model import Model
-from .orbit import attractor_size
+from .ranges import Boundary
+from .roots import runs_of
+from .simulation.in_step import TOLERANCE, in_step
 from .simulation.result import SweepResult
-from .stability import Boundary
-
-#: Mismatched nodes never coincide, so "synchronized" needs a bar: E below this share of the attractor's size.
-SYNCHRONIZED = 0.25
 
 
-def synchronized(result: SweepResult, model: Model) -> BoolArray:
-    """Mark the points whose error is under a quarter of the first variable's standard deviation when uncoupled."""
-    return result.error < SYNCHRONIZED * attractor_size(model)[0]
+def synchronized(result: SweepResult, model: Model, tolerance: float = TOLERANCE) -> BoolArray:
+    """Mark the points that are in step: moving, with an error under ``tolerance`` times the attractor's size.
+
+    Where the motion has shrunk below half a lone oscillator's, that bar shrinks with it.
+    """
+    return in_step(result.error, result.motion, model, tolerance)
 
 
-def simulated_edge(result: SweepResult, model: Model) -> Boundary:
+def simulated_edge(result: SweepResult, model: Model, tolerance: float = TOLERANCE) -> Boundary:
     """Return the ends of each row's longest unbroken run of :func:`synchronized` points.
 
     An end lies midway to the next grid point. Where the run reaches the side of the grid the end is
-    not known, and is given as 0 or ``inf``.
+    not known, and is given as 0 or ``inf``. A sweep's runs are short, so this edge is rough, and too
+    generous where nodes part slowly; ``boundary(..., method="simulation")`` measures it properly.
     """
     order = np.argsort(result.sigma)
     sigma = result.sigma[order]
     fences = np.concatenate([[0], (sigma[1:] + sigma[:-1]) / 2, [np.inf]])
     intervals = []
-    for row in synchronized(result, model)[:, order]:
-        runs = np.flatnonzero(np.diff(row, prepend=False, append=False)).reshape(-1, 2)
-        longest = runs[np.diff(runs).argmax()] if len(runs) else None
-        intervals.append([] if longest is None else [(float(fences[longest[0]]), float(fences[longest[1]]))])
+    for row in synchronized(result, model, tolerance)[:, order]:
+        longest = sorted(runs_of(row), key=lambda run: run[0] - run[1])[:1]
+        intervals.append([(float(fences[start]), float(fences[end])) for start, end in longest])
     return Boundary(result.epsilon, intervals, "simulation")
 
 

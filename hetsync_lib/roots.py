@@ -4,17 +4,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .checks import FloatArray
+from .checks import BoolArray, FloatArray
+from .ranges import Intervals, transition_points
 
 #: A growth rate as a function of two equally long arrays, σ and ε.
 Rate = Callable[[FloatArray, FloatArray], FloatArray]
-Intervals = list[tuple[float, float]]
 
 
-def transition_points(window: Intervals, extremes: tuple[float, float]) -> list[float]:
-    """Return the σ at which the extreme Laplacian eigenvalues reach the edges of a window of ζ."""
-    low, high = extremes
-    return [edge for a, b in window for edge in (a / low, b / high) if 0 < edge < np.inf]
+def runs_of(marks: BoolArray) -> list[tuple[int, int]]:
+    """Return where each unbroken run of marked points starts, and where it has ended."""
+    ends = np.flatnonzero(np.diff(marks, prepend=False, append=False)).tolist()
+    return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+def band_points(bands: Intervals) -> FloatArray:
+    """Return a point inside each band, and one in each gap between two."""
+    edges = np.ravel(bands)
+    edges = edges[edges < np.inf]
+    return np.append((edges[1:] + edges[:-1]) / 2, 1.02 * edges[-1:])
 
 
 def scan_points(
@@ -63,10 +70,15 @@ def negative_intervals(
         found = elementwise.find_root(bounded, bracket, args=(epsilon[row],), tolerances={"xrtol": tolerance})
         nearer = np.abs(values[row, left]) < np.abs(values[row, left + 1])
         roots = np.where(np.isfinite(found.x), found.x, np.where(nearer, *bracket))
-    edges = [
-        [0.0] * int(ok[0]) + roots[row == i].tolist() + [np.inf] * int(ok[-1]) for i, ok in enumerate(stable)
-    ]
-    return [list(zip(points[::2], points[1::2], strict=True)) for points in edges]
+    found_rows = []
+    for i, signs in enumerate(stable):
+        edges = roots[row == i].tolist()
+        if signs[0]:
+            edges.insert(0, 0.0)
+        if signs[-1]:
+            edges.append(np.inf)
+        found_rows.append(list(zip(edges[::2], edges[1::2], strict=True)))
+    return found_rows
 
 
 def _look_between(rate: Rate, sigma: FloatArray, epsilon: FloatArray, values: FloatArray) -> None:

@@ -11,10 +11,11 @@ import numpy as np
 from ..figures import style
 from ..figures.maps import COLOURS, error_limits
 from ..models.model import Model
-from ..orbit import SAFE, attractor, attractor_bounds, attractor_size, fastest_rate
+from ..orbit import attractor, attractor_bounds, attractor_size
 from ..simulation.result import SweepResult
 from ..simulation.setup import SCATTER, starting_state
 from ..stability import Boundary
+from ..stepping import SAFE, fastest_rate
 from ..study.case import Case
 from .javascript import model_source
 from .offers import REACH, offers

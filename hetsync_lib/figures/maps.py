@@ -13,9 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
 
-from ..edges import SYNCHRONIZED
 from ..models.model import Model
-from ..orbit import attractor_size
+from ..simulation.in_step import tolerated_error
 from ..simulation.result import SweepResult
 from ..stability import Boundary
 from ..system import System
@@ -27,7 +26,7 @@ COLOURS = "cividis"
 
 def error_limits(model: Model) -> tuple[float, float]:
     """Return the ends of the logarithmic colour scale, which turns from blue to yellow at the bar for synchrony."""
-    bar = SYNCHRONIZED * float(attractor_size(model)[0])
+    bar = tolerated_error(model)
     return bar / 6, bar * 6
 
 

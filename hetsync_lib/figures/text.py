@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from IPython.display import display
 
-from ..diagnosis import describe
 from ..paper.ledger import Claim
+from ..ranges import describe
 from ..stability import Boundary
 from .style import LINES
 

@@ -7,6 +7,7 @@ from numba import types
 
 _INDICES = types.uint32[::1]
 
+Count = Annotated[int, types.int64]
 Flag = Annotated[bool, types.boolean]
 Number = Annotated[float, types.float64]
 Flat = Annotated[Any, types.float64[::1]]

@@ -2,17 +2,15 @@
 
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
+from numpy.typing import ArrayLike
 
 from ..checks import BoolArray, FloatArray
-from ..models.model import Model
 from .cache import load_kernel
+from .chebyshev import recurrence
 from .lanes import LANES
-from .source import kernel_source
+from .program import Program
 
 #: An orbit has escaped once it is this many times farther out than it began (or than 1).
 ESCAPE = 1e6
@@ -20,50 +18,6 @@ ESCAPE = 1e6
 
 class Stopped(Exception):
     """A computation ended early because its ``stop`` event was set."""
-
-
-@dataclass(frozen=True)
-class Program:
-    """All that a kernel needs besides the points. It is plain data, so it travels to other machines."""
-
-    source: str
-    graph: tuple[NDArray[np.uint32], NDArray[np.uint32], FloatArray]
-    delta: FloatArray
-    parameters: tuple[float, ...]
-    dt: float
-    modulus: float
-    dither: float
-    seed: int
-
-    @classmethod
-    def build(
-        cls,
-        template: str,
-        model: Model,
-        dt: float,
-        *,
-        matrix: ArrayLike = ((1.0,),),
-        delta: ArrayLike = (0.0,),
-        parameter: int | None = None,
-        seed: int = 0,
-    ) -> "Program":
-        """Describe ``model`` for the ``"network"`` or the ``"tangent"`` template; by default, one lone node."""
-        csr = sparse.csr_array(np.array(matrix) if isinstance(matrix, tuple) else matrix, dtype=float)
-        return cls(
-            source=kernel_source(f"{template}_template", model.equations, parameter),
-            graph=(csr.indptr.astype(np.uint32), csr.indices.astype(np.uint32), csr.data.copy()),
-            delta=np.array(delta, dtype=float),
-            parameters=model.values or (0.0,),
-            dt=float(dt),
-            modulus=model.modulus or 0.0,
-            dither=model.dither,
-            seed=seed,
-        )
-
-    @property
-    def size(self) -> int:
-        """Nodes plus matrix entries: what one step of one point costs."""
-        return len(self.delta) + len(self.graph[1])
 
 
 class Batch:
@@ -82,9 +36,10 @@ class Batch:
         #: The kernel's arguments that hold something for each point, by name.
         self._per_point = {"sigmas": _pack(sigmas[:, None]), "epsilons": _pack(epsilons[:, None])}
         self.states = np.broadcast_to(states, (self._count, *self._shape))
-        self._radius = ESCAPE * max(1.0, np.abs(states).max())
+        self._radius = ESCAPE * max(1.0, np.abs(states[..., program.bounded]).max(initial=0))
         self._random = np.random.default_rng([program.seed, 1])
-        work = np.empty(len(program.delta) * self._kernel.ROWS * LANES + 8)
+        spare = 8  # nodes: for the nominal orbit, and to fill a dense matrix's last panel
+        work = np.empty((len(program.delta) + spare) * self._kernel.ROWS * LANES + 8)
         self._work = work[-work.ctypes.data % 64 // 8 :]  # start on a cache line
 
     def __len__(self) -> int:
@@ -101,17 +56,18 @@ class Batch:
 
     def escaped(self) -> BoolArray:
         """Mark the points that are far out or no longer finite."""
-        farthest = np.abs(self._per_point["state"]).max(axis=1).ravel()[: self._count]
-        return ~(farthest <= self._radius)
+        by_variable = np.abs(self._per_point["state"]).reshape(-1, *self._shape, LANES).max(axis=1)
+        farthest = _unpack(by_variable, self._count)
+        return np.any(~(farthest <= _limits(self.program, self._radius)), axis=1)
 
     def keep(self, kept: BoolArray) -> None:
         """Drop all other points, so that they cost no more time."""
         self._per_point = {name: _pack(self._read(name)[kept]) for name in self._per_point}
         self._count = int(kept.sum())
 
-    def chunks(self, steps: int, stop: threading.Event | None = None, longest: int = 1024) -> Iterator[int]:
+    def chunks(self, steps: int, stop: threading.Event | None = None, longest: int = 4096) -> Iterator[int]:
         """Cut ``steps`` into calls short enough to answer Ctrl-C, the same way for any batch of this network."""
-        length = int(np.clip(400_000 // self.program.size, 8, longest))
+        length = int(np.clip(400_000 // self.program.size, 1 if self.program.stepping.stages else 8, longest))
         for done in range(0, steps, length):
             if stop is not None and stop.is_set():
                 raise Stopped("Stopped before the end.")
@@ -126,14 +82,19 @@ class Batch:
     def _run(self, steps: int, **own: object) -> None:
         """Call the kernel with what all kernels take, and with its ``own`` arguments."""
         program = self.program
+        draws = self._random.random(steps) if program.dither or program.shrink else np.zeros(steps)
+        offset = program.dither * draws
         self._kernel.advance(
             work=self._work,
             delta=program.delta,
             graph=program.graph,
             p=program.parameters,
-            dt=program.dt,
+            dt=program.stepping.dt,
+            recurrence=recurrence(program.stepping.stages),
             modulus=program.modulus,
-            dither=program.dither * self._random.random(steps) if program.dither else np.zeros(steps),
+            dither_offset=offset,
+            dither_gain=offset / program.modulus if program.modulus else -program.shrink * draws,
+            steps=steps,
             **self._per_point,
             **own,
         )
@@ -145,11 +106,20 @@ class NetworkBatch(Batch):
     def __init__(self, program: Program, sigma: ArrayLike, epsilon: ArrayLike, states: FloatArray) -> None:
         super().__init__(program, sigma, epsilon, states)
         self._per_point["spread_sum"] = self._zeros()
+        self._per_point["motion_sums"] = self._zeros(2 + len(program.delta) * self._kernel.PLACE)
 
     @property
     def spread_sum(self) -> FloatArray:
         """Each point's spread, summed over the measured steps."""
         return self._read("spread_sum")[:, 0]
+
+    @property
+    def swing(self) -> FloatArray:
+        """How far each point's nodes moved while measured: the root mean square of their standard deviations."""
+        sums = self._read("motion_sums")
+        means = sums[:, 1:] / sums[:, :1]
+        variance = means[:, 0] - (means[:, 1:] ** 2).sum(axis=1)
+        return np.sqrt(np.maximum(variance, 0) / len(self.program.delta))
 
     def advance(self, steps: int, measure: bool = False) -> None:
         """Take ``steps`` steps in one call."""
@@ -163,28 +133,61 @@ class NetworkBatch(Batch):
 
 
 class TangentBatch(Batch):
-    """Perturbations, carried along the nominal orbit that begins at ``start``."""
+    """Deviations, carried along the nominal orbit.
+
+    Args:
+        start: Where the orbit begins.
+        shares: The nodes' weights in their mean, which is projected out; zeros keep it.
+        offset: For each point, an eigencoupling that is added to every node's own.
+        cap: If given, the mismatch drives the deviations, and their spread is measured up to this.
+    """
 
     def __init__(
-        self, program: Program, sigma: ArrayLike, epsilon: ArrayLike, states: FloatArray, start: FloatArray
+        self,
+        program: Program,
+        sigma: ArrayLike,
+        epsilon: ArrayLike,
+        states: FloatArray,
+        *,
+        start: FloatArray,
+        shares: FloatArray,
+        offset: ArrayLike = 0.0,
+        cap: float | None = None,
     ) -> None:
         super().__init__(program, sigma, epsilon, states)
-        self._per_point["growth_sum"] = self._zeros()
-        self._orbit, self._reach = np.repeat(start, LANES), ESCAPE * max(1.0, np.abs(start).max())
+        self._per_point["total"] = self._zeros()
+        self._per_point["offsets"] = _pack(np.broadcast_to(offset, len(self))[:, None])
+        self._orbit, self._shares, self._cap = np.repeat(start, LANES), shares, cap
+        self._orbit_limits = _limits(
+            program, ESCAPE * max(1.0, np.abs(start[program.bounded]).max(initial=0))
+        )
 
     @property
-    def growth_sum(self) -> FloatArray:
-        """The logarithm of each perturbation's growth over the measured steps."""
-        return self._read("growth_sum")[:, 0]
+    def total(self) -> FloatArray:
+        """Over the measured steps: the logarithm of each point's growth or, if driven, the sum of its spread."""
+        return self._read("total")[:, 0]
 
     def advance(self, steps: int, measure: bool = False) -> None:
         """Take ``steps`` steps in one call."""
-        self._run(steps, measure=measure, orbit=self._orbit)
-        if not np.abs(self._orbit).max() <= self._reach:
+        driven = self._cap is not None
+        self._run(
+            steps,
+            measure=measure,
+            orbit=self._orbit,
+            shares=self._shares,
+            driven=driven,
+            cap=self._cap or 0.0,
+        )
+        if not (np.abs(self._orbit[::LANES]) <= self._orbit_limits).all():
             raise ValueError(
                 "The uncoupled orbit escapes to infinity during the run, so it has no Lyapunov exponent. "
                 "Its chaos is transient; check the parameters."
             )
+
+
+def _limits(program: Program, radius: float) -> FloatArray:
+    """How far out each variable may be. Clocks and angles need only be finite."""
+    return np.where(program.bounded, radius, np.finfo(float).max)
 
 
 def _pack(table: FloatArray) -> FloatArray:

@@ -1,126 +1,130 @@
-"""Write a kernel's source: a model's own functions, followed by a template that calls them."""
+"""Write a kernel's source: a model's own functions, followed by the templates that call them."""
 
-from collections.abc import Sequence
-from functools import cache, reduce
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 
 import sympy as sp
 
 from ..models.equations import Equations, numbered
+from .printing import code
 
-_PLACEHOLDER = "from .node import"
+_SHIFT, _MODULUS = sp.symbols("shift modulus", real=True)
+_RELATIVE_IMPORT = re.compile(r"^from \.\w+ import (\([^)]*\)|.*)$", re.MULTILINE)
 
 
 @cache
-def kernel_source(template: str, equations: Equations, parameter: int | None) -> str:
-    """Return the module ``template`` with the names it imports from ``node.pyi`` defined for this model."""
-    lines = Path(__file__).with_name(f"{template}.py").read_text(encoding="utf-8").splitlines()
-    node = _node_source(equations, parameter, tangent=template == "tangent_template")
-    return "\n".join(node if line.startswith(_PLACEHOLDER) else line for line in lines) + "\n"
-
-
-def _node_source(equations: Equations, parameter: int | None, tangent: bool) -> str:
-    size = len(equations.state)
-    sent = [i for i, signal in enumerate(equations.coupling) if signal != 0]
-    pull, w, shift = numbered("u", size), sp.Matrix(numbered("w", size)), sp.Symbol("shift")
-    unpack = [
-        _unpack(equations.state, "lanes.rows(x)"),
-        *(f"{p} = p[{i}]" for i, p in enumerate(equations.parameters)),
-    ]
-    # The coupling keeps nominal parameters; only the field sees the mismatch.
-    own = {} if parameter is None else {equations.parameters[parameter]: sp.Symbol("r", real=True)}
-    shifted = [*unpack, *(f"r = {p} + shift" for p in own)]
-    field = [f.xreplace(own) - (pull[i] if i in sent else 0) for i, f in enumerate(equations.field)]
+def kernel_source(
+    template: str, equations: Equations, parameter: int | None, stiff: bool, dense: bool
+) -> str:
+    """Return one module: what ``node.pyi`` declares, the shared steps, and the named template."""
+    own_part = _tangent_part if template == "tangent" else _network_part
     parts = [
         "from hetsync_lib.kernels import lanes",
-        f"DIM, SIGNALS, DISCRETE = {size}, {len(sent)}, {equations.discrete}",
-        f"PARAMETERS = {max(1, equations.parameter_count)}",
-        f"KEPT = {not all(signal.is_Symbol or signal == 0 for signal in equations.coupling)}",
-        _function("clock(shift)", [], [1 + shift if parameter is None else sp.S.One]),
+        f"STIFF, DENSE = {stiff}, {dense}",
+        *_shared_part(equations, parameter),
+        *own_part(equations, parameter),
     ]
-    if tangent:
-        local = equations.jacobian * w
-        if parameter is not None:  # first order in the mismatch, like the theory's F + εδB
-            local += shift * (equations.sensitivity(parameter) * w)
-        linear = local - equations.coupling_jacobian * sp.Matrix(pull)
-        inputs = [*unpack, _unpack(w, "lanes.rows(w)"), _unpack(pull, "lanes.rows(pull)")]
-        parts += [
-            _function("field(x, p)", unpack, equations.field),
-            _function("linearized(x, w, pull, shift, p)", inputs, linear),
-        ]
-    else:
-        inputs = [*shifted, _unpack([pull[i] for i in sent], "lanes.rows(pull)")]
-        parts += [
-            _function("signal(x, p)", unpack, [equations.coupling[i] for i in sent]),
-            _function("coupled(x, pull, shift, p)", inputs, field),
-        ]
+    for name in ("steps", template):
+        text = Path(__file__).with_name(f"{name}_template.py").read_text(encoding="utf-8")
+        parts.append(_RELATIVE_IMPORT.sub("", text))
     return "\n".join(parts)
 
 
-def _unpack(symbols: Sequence[sp.Symbol], value: str) -> str:
-    return f"{', '.join(map(str, symbols))}, = {value}"
+def _shared_part(equations: Equations, parameter: int | None) -> list[str]:
+    first, indices = equations.state[0], range(len(equations.state))
+    place = [sp.cos(first), sp.sin(first)] if 0 in equations.angles else [first]
+    moving = [sp.Integer(i not in equations.clocks) for i in indices]
+    periods = [2 * sp.pi if i in equations.angles else _MODULUS * moving[i] for i in indices]
+    return [
+        f"DIM, PLACE, DISCRETE = {len(indices)}, {len(place)}, {equations.discrete}",
+        f"PARAMETERS = {max(1, equations.parameter_count)}",
+        _function("clock(shift)", [], _clocks(equations, parameter)),
+        _function("moving()", [], moving),
+        _function("periods(modulus)", [], periods),
+        _function("position(x)", [f"{first} = lanes.rows(x)[0]"], place),
+    ]
+
+
+def _network_part(equations: Equations, parameter: int | None) -> list[str]:
+    state, pull = _inputs(equations), numbered("u", len(equations.state))
+    if equations.pairwise:
+        pulls = equations.link_pulls
+        receivers = [i for i, term in enumerate(pulls) if term != 0]
+        pairs = zip(equations.state, equations.neighbour, strict=True)
+        own, other = zip(*(pair for pair in pairs if any(term.has(*pair) for term in pulls)), strict=True)
+        signals = list(own)
+        ends = [_unpack(own, "own"), _unpack(other, "other"), *_parameters(equations)]
+        link = _function("link(own, other, p)", ends, [pulls[i] for i in receivers])
+    else:
+        receivers = [i for i, signal in enumerate(equations.coupling) if signal != 0]
+        signals = [equations.coupling[i] for i in receivers]
+        link = "\n@lanes.inline\ndef link(own, other, p):\n    return own - other\n"
+    shifted, field = _mismatched_field(equations, parameter)
+    slopes = [f - pull[i] if i in receivers else f for i, f in enumerate(field)]
+    inputs = [*state, *shifted, _unpack([pull[i] for i in receivers], "pull")]
+    return [
+        f"SIGNALS, KEPT = {len(signals)}, {not all(signal.is_Symbol for signal in signals)}",
+        _function("signal(x, p)", state, signals),
+        link,
+        _function("coupled(x, pull, shift, p)", inputs, slopes),
+    ]
+
+
+def _tangent_part(equations: Equations, parameter: int | None) -> list[str]:
+    size, state = len(equations.state), _inputs(equations)
+    w, pull = sp.Matrix(numbered("w", size)), sp.Matrix(numbered("u", size))
+    read = [i for i in range(size) if not equations.coupling_jacobian[:, i].is_zero_matrix] or [0]
+    local = equations.jacobian * w
+    if parameter is not None:  # first order in the mismatch, like the theory's F + εδB
+        local += _SHIFT * (equations.sensitivity(parameter) * w)
+    inputs = [*state, _unpack(w, "w"), _unpack([pull[i] for i in read], "pull")]
+    shifted, field = _mismatched_field(equations, parameter)
+    drive = [mismatched - nominal for mismatched, nominal in zip(field, equations.field, strict=True)]
+    if parameter is None:
+        drive = [_SHIFT * f for f in field]
+    for i in equations.clocks:
+        drive[i] = sp.S.Zero
+    return [
+        f"SIGNALS, KEPT = {len(read)}, False",
+        _function("signal(w, p)", [_unpack(w, "w")], [w[i] for i in read]),
+        "\n@lanes.inline\ndef link(own, other, p):\n    return other\n",
+        _function("field(x, p)", state, equations.field),
+        _function("linearized(x, w, pull, shift, p)", inputs, local - equations.coupling_jacobian * pull),
+        _function("drive(x, shift, p)", [*state, *shifted], drive),
+    ]
+
+
+def _clocks(equations: Equations, parameter: int | None) -> list[sp.Expr]:
+    """Each variable's rate, or one rate for all. A common drive keeps its own time."""
+    if parameter is not None:
+        return [sp.S.One]
+    if not equations.clocks:
+        return [1 + _SHIFT]
+    return [sp.S.One if i in equations.clocks else 1 + _SHIFT for i in range(len(equations.state))]
+
+
+def _mismatched_field(equations: Equations, parameter: int | None) -> tuple[list[str], list[sp.Expr]]:
+    """The field with the node's own parameter ``r``, and the line that sets it. The coupling keeps the nominal one."""
+    if parameter is None:
+        return [], list(equations.field)
+    nominal, own = equations.parameters[parameter], sp.Symbol("r", real=True)
+    return [f"r = {nominal} + shift"], [f.xreplace({nominal: own}) for f in equations.field]
+
+
+def _inputs(equations: Equations) -> list[str]:
+    return [_unpack(equations.state, "x"), *_parameters(equations)]
+
+
+def _parameters(equations: Equations) -> list[str]:
+    return [f"{name} = p[{i}]" for i, name in enumerate(equations.parameters)]
+
+
+def _unpack(symbols: Iterable[sp.Symbol], block: str) -> str:
+    return f"{', '.join(map(str, symbols))}, = lanes.rows({block})"
 
 
 def _function(head: str, setup: list[str], results: Sequence[sp.Expr]) -> str:
-    body = [*setup, f"return lanes.stack(({', '.join(map(_code, results))},))"]
-    return f"\n@inline\ndef {head}:\n" + "".join(f"    {line}\n" for line in body)
-
-
-def _code(e: sp.Basic) -> str:
-    """Print an expression in the vocabulary of :mod:`.lanes`. The compiler shares repeated parts."""
-    if e.is_Symbol:
-        return str(e)
-    if e.is_number or e in (sp.true, sp.false):
-        return f"({float(e) if e.is_number else float(bool(e))!r})"
-    if isinstance(e, sp.Piecewise):
-        otherwise = "lanes.sqrt(-1.0)"  # NaN where no branch applies
-        for value, test in reversed(e.args):
-            otherwise = (
-                _code(value)
-                if test == sp.true
-                else f"lanes.where({_code(test)}, {_code(value)}, {otherwise})"
-            )
-        return otherwise
-    if e.is_Mul and e.args[0] == -1:
-        return f"(-{_code(sp.Mul(*e.args[1:]))})"
-    if e.is_Pow:
-        return _power(*e.args)
-    args = [_code(argument) for argument in e.args]
-    if isinstance(e, sp.Rel):
-        pattern = _RELATIONS[e.rel_op]
-    elif type(e) in _PATTERNS:
-        pattern = _PATTERNS[type(e)]
-    else:
-        return f"lanes.{type(e).__name__}({', '.join(args)})"
-    return pattern.format(*args) if len(args) == 1 else reduce(pattern.format, args)
-
-
-def _power(base: sp.Expr, exponent: sp.Expr) -> str:
-    if exponent.is_number and exponent < 0:
-        return f"(1.0 / {_power(base, -exponent)})"
-    if exponent == sp.S.Half:
-        return f"lanes.sqrt({_code(base)})"
-    if exponent.is_number and float(exponent) in range(1, 13):
-        return f"({' * '.join([_code(base)] * int(exponent))})"
-    return f"lanes.power({_code(base)}, {_code(exponent)})"
-
-
-_PATTERNS = {
-    sp.Add: "({} + {})",
-    sp.Mul: "({} * {})",
-    sp.Max: "lanes.Max({}, {})",
-    sp.Min: "lanes.Min({}, {})",
-    sp.And: "lanes.Min({}, {})",
-    sp.Or: "lanes.Max({}, {})",
-    sp.Not: "(1.0 - {})",
-    sp.sign: "(lanes.less(0.0, {0}) - lanes.less({0}, 0.0))",
-    sp.Heaviside: "lanes.where(lanes.equal({0}, 0.0), {1}, lanes.less(0.0, {0}))",
-}
-_RELATIONS = {
-    "<": "lanes.less({0}, {1})",
-    ">": "lanes.less({1}, {0})",
-    "<=": "(1.0 - lanes.less({1}, {0}))",
-    ">=": "(1.0 - lanes.less({0}, {1}))",
-    "==": "lanes.equal({0}, {1})",
-    "!=": "(1.0 - lanes.equal({0}, {1}))",
-}
+    body = [*setup, f"return lanes.stack(({', '.join(map(code, results))},))"]
+    return f"\n@lanes.inline\ndef {head}:\n" + "".join(f"    {line}\n" for line in body)

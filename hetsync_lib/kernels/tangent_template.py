@@ -1,86 +1,88 @@
-"""Template: carry a transverse perturbation along the nominal orbit, with grid points in vector lanes."""
+"""Template: carry deviations along the nominal orbit, with grid points side by side in vector lanes.
+
+The orbit is stepped as one more node, after the last. Undriven, the deviations' growth is measured.
+Driven by the mismatch, their spread is.
+"""
 
 from typing import Any
 
-from numba import uint32
+from hetsync_lib.kernels.arguments import Count, Flag, Flat, Number, Parameters, PerPoint, Sparse
+from hetsync_lib.kernels.lanes import Min, inline, load, log, sqrt, stack, store, where
 
-from hetsync_lib.kernels.arguments import Flag, Flat, Number, Parameters, PerPoint, Sparse
-from hetsync_lib.kernels.lanes import floor, inline, load, log, rows, sqrt, stack, store, where
+from .node import DENSE, DIM, DISCRETE, clock, drive, field, linearized, position, signal
+from .steps_template import (
+    FIRST,
+    NOW,
+    ROWS,
+    SHIFT,
+    dithered,
+    flow,
+    iterate,
+    multiply_dense,
+    pull_on,
+    reduced,
+    spread,
+    squared,
+)
 
-from .node import DIM, DISCRETE, clock, field, linearized
-
-# A node's rows in the work array: its perturbation at each Runge-Kutta stage, then εδ.
-NOW, FIRST, SECOND, THIRD, SHIFT = (stage * DIM for stage in range(5))
-ROWS = SHIFT + 1
 #: Steps between rescalings; few enough that nothing underflows, however stable the point.
 RESCALE = 1 if DISCRETE else 8
 
 
 @inline
-def common(work: Any, nodes: int, slot: int) -> Any:
-    """The part of the perturbation that all nodes share, which the projection removes.
-
-    A lone node stands for one transverse mode, as in the master stability function, and keeps all of it.
-    """
-    total = load(work, slot, DIM)
-    for node in range(1, nodes):
-        total += load(work, node * ROWS + slot, DIM)
-    return total * (1 / nodes if nodes > 1 else 0.0)
+def common(work: Any, slot: int, shares: Any) -> Any:
+    """The part of the deviations that all nodes have in common, which the projection removes."""
+    total = shares[0] * load(work, slot, DIM)
+    for node in range(1, len(shares)):
+        total += shares[node] * load(work, node * ROWS + slot, DIM)
+    return total
 
 
 @inline
-def change(work: Any, node: int, slot: int, x: Any, mean: Any, system: Any, dt: float) -> Any:
+def prepare(work: Any, slot: int, system: Any) -> Any:
+    shares, graph, _, _, _, p = system
+    if DENSE:
+        multiply_dense(work, len(shares), slot, graph, p)
+    return load(work, len(shares) * ROWS + slot, DIM), common(work, slot, shares)
+
+
+@inline
+def change(work: Any, node: int, slot: int, shared: Any, system: Any, dt: float) -> Any:
     """The node's linearized right-hand side at one stage, times ``dt``."""
-    (starts, columns, entries), sigma, p = system
-    first = starts[node]
-    pull = entries[first] * load(work, columns[first] * ROWS + slot, DIM)
-    for k in range(uint32(first + 1), starts[node + 1]):
-        pull += entries[k] * load(work, columns[k] * ROWS + slot, DIM)
+    (x, mean), (shares, graph, sigma, offset, driven, p) = shared, system
+    if node == len(shares):
+        return dt * field(x, p)
     w, shift = load(work, node * ROWS + slot, DIM) - mean, load(work, node * ROWS + SHIFT, 1)
-    return (dt * clock(shift)) * linearized(x, w, sigma * pull, shift, p)
+    pull = sigma * pull_on(work, node, slot, graph, p) + offset * signal(w, p)
+    slope = clock(shift) * linearized(x, w, pull, shift, p)
+    if driven:
+        slope += drive(x, shift, p)
+    return dt * slope
 
 
 @inline
-def runge_kutta(work: Any, nodes: int, start: Any, system: Any, p: Any, dt: float) -> Any:
-    """Step the perturbation as the network template steps a state, and return the orbit's next point."""
-    x, total = start, -start
-    for source, reach, weight in ((NOW, dt / 2, 1.0), (FIRST, dt / 2, 2.0), (SECOND, dt, 1.0)):
-        mean = common(work, nodes, source)
-        for node in range(nodes):
-            w = load(work, node * ROWS + NOW, DIM) + change(work, node, source, x, mean, system, reach)
-            store(work, node * ROWS + source + DIM, w)
-        x = start + reach * field(x, p)
-        total += weight * x
-    mean = common(work, nodes, THIRD)
-    for node in range(nodes):
-        row = node * ROWS
-        w = load(work, row + FIRST, DIM) - load(work, row + NOW, DIM) + load(work, row + THIRD, DIM)
-        w = (w + 2.0 * load(work, row + SECOND, DIM)) * (1 / 3)
-        store(work, row + NOW, w + change(work, node, THIRD, x, mean, system, dt / 6))
-    return total * (1 / 3) + dt / 6 * field(x, p)
+def place(work: Any, node: int, nodes: int, modulus: float) -> Any:
+    x = load(work, nodes * ROWS + NOW, DIM) + load(work, node * ROWS + NOW, DIM)
+    return position(reduced(x, modulus) if DISCRETE else x)
 
 
 @inline
-def iterate(work: Any, nodes: int, x: Any, system: Any, p: Any) -> Any:
-    mean = common(work, nodes, NOW)
-    for node in range(nodes):
-        store(work, node * ROWS + FIRST, change(work, node, NOW, x, mean, system, 1.0))
-    for node in range(nodes):
-        store(work, node * ROWS + NOW, load(work, node * ROWS + FIRST, DIM))
-    return field(x, p)
+def project(work: Any, shares: Any) -> None:
+    mean = common(work, NOW, shares)
+    for node in range(len(shares)):
+        store(work, node * ROWS + NOW, load(work, node * ROWS + NOW, DIM) - mean)
 
 
 @inline
 def rescale(work: Any, nodes: int) -> Any:
-    """Project the perturbation, bring it back to unit length, and return the length it had."""
-    mean, squares = common(work, nodes, NOW), stack((0.0,))
+    """Bring the deviations back to unit length, and return the length they had."""
+    squares = stack((0.0,))
     for node in range(nodes):
-        for w in rows(load(work, node * ROWS + NOW, DIM) - mean):
-            squares += w * w
+        squares += squared(load(work, node * ROWS + NOW, DIM))
     length = sqrt(squares)
     factor = where(length, 1.0 / length, 0.0)
     for node in range(nodes):
-        store(work, node * ROWS + NOW, (load(work, node * ROWS + NOW, DIM) - mean) * factor)
+        store(work, node * ROWS + NOW, load(work, node * ROWS + NOW, DIM) * factor)
     return length
 
 
@@ -93,32 +95,52 @@ def advance(
     graph: Sparse,
     p: Parameters,
     dt: Number,
+    recurrence: Flat,
     modulus: Number,
-    dither: Flat,
+    dither_offset: Flat,
+    dither_gain: Flat,
+    steps: Count,
     measure: Flag,
-    growth_sum: PerPoint,
     orbit: Flat,
+    shares: Flat,
+    offsets: PerPoint,
+    driven: Flag,
+    cap: Number,
+    total: PerPoint,
 ) -> None:
-    """Take one step per entry of ``dither``. ``orbit`` holds the nominal state, which moves on too."""
-    nodes = len(delta)
-    x = start = load(orbit, 0, DIM)
+    """Take ``steps`` steps, and move ``orbit`` on with them.
+
+    ``shares`` weigh the nodes in their mean. The coupling matrix is σ times ``graph`` plus the offset.
+    ``total`` sums the logarithm of the growth or, if ``driven``, the spread up to ``cap``.
+    """
+    nodes, x = len(delta), load(orbit, 0, DIM)
     for block in range(len(state)):
-        sigma, epsilon = load(sigmas, block, 1), load(epsilons, block, 1)
-        x, growth = start, load(growth_sum, block, 1)
+        system = (shares, graph, load(sigmas, block, 1), load(offsets, block, 1), driven, p)
+        epsilon, measured = load(epsilons, block, 1), load(total, block, 1)
         for node in range(nodes):
             store(work, node * ROWS + NOW, load(state, (block * nodes + node) * DIM, DIM))
             store(work, node * ROWS + SHIFT, epsilon * delta[node])
-        for step in range(len(dither)):
+        store(work, nodes * ROWS + NOW, load(orbit, 0, DIM))
+        for step in range(steps):
             if DISCRETE:
-                x = iterate(work, nodes, x, (graph, sigma, p), p) + dither[step]
-                x = x - modulus * floor(x / modulus) if modulus else x
+                iterate(work, nodes + 1, system, p)
+                for node in range(nodes):
+                    store(work, node * ROWS + NOW, load(work, node * ROWS + FIRST, DIM))
+                x = load(work, nodes * ROWS + FIRST, DIM)
+                store(work, nodes * ROWS + NOW, dithered(x, dither_offset[step], dither_gain[step], modulus))
             else:
-                x = runge_kutta(work, nodes, x, (graph, sigma, p), p, dt)
-            if (step + 1) % RESCALE == 0 or step + 1 == len(dither):
+                flow(work, nodes + 1, system, p, dt, recurrence)
+            if driven:
+                project(work, shares)
+                if measure:
+                    measured += Min(spread(work, nodes, modulus), cap)
+            elif (step + 1) % RESCALE == 0 or step + 1 == steps:
+                project(work, shares)
                 length = rescale(work, nodes)
                 if measure:
-                    growth += log(length)
+                    measured += log(length)
         for node in range(nodes):
             store(state, (block * nodes + node) * DIM, load(work, node * ROWS + NOW, DIM))
-        store(growth_sum, block, growth)
+        store(total, block, measured)
+        x = load(work, nodes * ROWS + NOW, DIM)
     store(orbit, 0, x)

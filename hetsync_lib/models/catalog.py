@@ -15,10 +15,13 @@ def chua(
 ) -> Model:
     r"""Chua's circuit, coupled in :math:`x`. The Jacobian is frozen in the outer region :math:`|x| > 1`."""
     values = {"kappa": kappa, "beta": beta, "alpha": alpha, "a": a, "b": b}
+    in_paper = (beta, alpha, a, b) == (10, 1, -1.44, -0.72) and kappa in (-17.85, -1 / 0.056)
     k, be, al, inner, outer = sp.symbols(list(values))
     diode = outer * x + (outer - inner) * (abs(x - 1) - abs(x + 1)) / 2
     field = {x: be * (y - x - diode), y: x - al * y + z, z: k * y}
-    return Model(field, {x: x}, values, (0.1, 0.1, 0.0), dt=0.01, frozen_at=(2, 0, -2), name="Chua")
+    return Model(
+        field, {x: x}, values, (0.1, 0.1, 0.0), dt=0.01, frozen_at=(2, 0, -2), name="Chua", freezable=in_paper
+    )
 
 
 def rossler(coupling: str = "x", *, a: float = 0.2, b: float = 0.2, c: float = 9.0) -> Model:
@@ -33,7 +36,14 @@ def rossler(coupling: str = "x", *, a: float = 0.2, b: float = 0.2, c: float = 9
     field = {x: -y - z, y: x + sa * y, z: sb + z * (x - sc)}
     sent, focus = {"x": x, "y": y}[coupling], (a * height, -height, height)
     return Model(
-        field, {sent: sent}, values, (1, 1, 0), dt=0.02, frozen_at=focus, name=f"Rössler, {coupling}-coupled"
+        field,
+        {sent: sent},
+        values,
+        (1, 1, 0),
+        dt=0.02,
+        frozen_at=focus,
+        name=f"Rössler, {coupling}-coupled",
+        freezable=(a, b, c) == (0.2, 0.2, 9),
     )
 
 

@@ -1,6 +1,8 @@
 """A flow or a map, with its coupling function."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,11 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, finite_array, number, one_of, positive
-from .equations import Equations, neutral, numbered
+from .equations import Equations, derivative, neutral, numbered
+from .typesetting import typeset
+
+#: The default dither, as a share of the modulus or of the state.
+DITHER = 1e-14
 
 
 class Model:
@@ -28,14 +34,23 @@ class Model:
             the orbit.
         dither: The size of a seeded random drive, the same for nodes in the same state, added at each step of a map.
             Without it :math:`2x \bmod 1` runs out of binary digits and reaches 0 in about 54 steps.
-            The default is :math:`10^{-14}` of the modulus, or none without a modulus.
+            The default is :math:`10^{-14}` of the modulus. A piecewise linear map without one, such as the
+            tent, is shrunk at random by up to that share instead.
         name: A name for titles and saved results.
+        time: The symbol for time (for the step, in a map), if all nodes feel one drive. It is carried as a last
+            variable, which no mismatch detunes. A variable of your own that only counts time is treated alike.
+        pairwise: :math:`G`. The entry ``{x: sin(neighbour(x) - x)}`` adds :math:`\sigma \sum_j A_{ij} G(x_i, x_j)`
+            to the equation of ``x``. The linear methods need :math:`G(x, x) = 0`.
+        angles: The variables that are angles. Their spread and size are those of the points
+            :math:`(\cos x, \sin x)`.
+        freezable: Vouch that the frozen Jacobian is a fair guide, as :func:`check_assumptions` would confirm,
+            and that the orbit is chaotic. The frozen methods then skip that check.
     """
 
     def __init__(
         self,
         field: Mapping[sp.Symbol, Any],
-        coupling: Mapping[sp.Symbol, Any],
+        coupling: Mapping[sp.Symbol, Any] | None = None,
         parameters: Mapping[Any, float] | None = None,
         start: ArrayLike | None = None,
         dt: float | None = None,
@@ -45,13 +60,21 @@ class Model:
         frozen_at: ArrayLike | None = None,
         dither: float | None = None,
         name: str = "Custom model",
+        time: sp.Symbol | None = None,
+        pairwise: Mapping[sp.Symbol, Any] | None = None,
+        angles: Sequence[sp.Symbol] = (),
+        freezable: bool = False,
     ) -> None:
-        for role, mapping in (("field", field), ("coupling", coupling)):
-            if not (isinstance(mapping, Mapping) and mapping and all(map(_is_symbol, mapping))):
-                raise ValueError(f"{role} must be a dict from SymPy symbols to expressions, like {{x: y}}.")
-        self.name, self.discrete = str(name), bool(discrete)
-        self.field, self.coupling = dict(field), dict(coupling)
-        self.variables = tuple(map(str, field))
+        self.name, self.discrete, self.freezable = str(name), bool(discrete), bool(freezable)
+        self.field = _terms("field", field)
+        self.pairwise = {} if pairwise is None else _terms("pairwise", pairwise)
+        self.coupling = {} if self.pairwise and not coupling else _terms("coupling", coupling)
+        self.time, self.angles = time, (angles,) if _is_symbol(angles) else tuple(angles)
+        if time is not None:
+            if not _is_symbol(time) or str(time) in map(str, self.field):
+                raise ValueError("time must be a SymPy symbol that has no equation in field.")
+            self.field[time] = time + 1 if discrete else sp.S.One
+        self.variables = tuple(map(str, self.field))
         self.parameters = {str(k): number(f"Parameter '{k}'", v) for k, v in (parameters or {}).items()}
         self.equations = self._neutral_equations()
         self.start = self._state("start", start)
@@ -63,7 +86,9 @@ class Model:
         usual_step = 1.0 if discrete else 0.01
         self.dt = usual_step if dt is None else positive("dt", dt)
         self.modulus = None if modulus is None else positive("modulus", modulus)
-        self.dither = 1e-14 * (self.modulus or 0) if dither is None else number("dither", dither)
+        self.dither = DITHER * (self.modulus or 0) if dither is None else number("dither", dither)
+        #: Whether the map needs keeping alive although it has no modulus.
+        self.sheds_digits = self.discrete and dither is None and modulus is None and self._piecewise_linear()
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value:g}" for name, value in self.parameters.items())
@@ -81,6 +106,28 @@ class Model:
         """The parameters' values, in order."""
         return tuple(self.parameters.values())
 
+    @property
+    def written_size(self) -> int:
+        """The number of variables in ``field`` as it was given, without ``time``."""
+        return len(self.variables) if self.time is None else len(self.variables) - 1
+
+    @cached_property
+    def diffusive(self) -> bool:
+        """Whether the coupling vanishes where two nodes agree, so that identical nodes have a common orbit."""
+        equations = self.equations
+        pulls = equations.at_agreement(sp.ImmutableMatrix(equations.link_pulls))
+        pulls = pulls.xreplace(dict(zip(equations.parameters, map(sp.Float, self.values), strict=True)))
+        return all(pull.is_zero or sp.simplify(pull, rational=True).is_zero for pull in pulls)
+
+    def require_diffusive(self) -> None:
+        """Refuse a linear method where there is no common orbit to linearize about."""
+        if not self.diffusive:
+            raise ValueError(
+                f"The pairwise coupling of {self.name!r} does not vanish where two nodes agree: G(x, x) ≠ 0. "
+                "So the lone oscillator's orbit is not the network's, and the linear methods do not apply. "
+                'Use sweep, simulate, method="simulation" or method="network".'
+            )
+
     def mismatch_index(self, mismatch: str) -> int | None:
         """Return the position of the mismatched parameter, or ``None`` for the frequency."""
         one_of("mismatch parameter", mismatch, ["frequency", *self.parameters])
@@ -89,7 +136,16 @@ class Model:
         index = list(self.parameters).index(mismatch)
         if not any(f.has(self.equations.parameters[index]) for f in self.equations.field):
             raise ValueError(f"{mismatch!r} is not in the field, so nodes cannot differ in it; pick another.")
+        if any(self.equations.field[i].has(self.equations.parameters[index]) for i in self.equations.clocks):
+            warnings.warn(
+                f"{mismatch!r} sets a clock's rate. Only simulation sees the drives drift apart.",
+                stacklevel=3,
+            )
         return index
+
+    def nominal_size(self, mismatch: str) -> float:
+        """Return what a mismatch is large or small against: its nominal value, or 1 if that is 0."""
+        return abs(self.parameters.get(mismatch, 1.0)) or 1.0
 
     def jacobians(self, states: ArrayLike) -> tuple[FloatArray, FloatArray]:
         """Return :math:`DF` and :math:`DH` at each of the ``states``, as two stacks of matrices."""
@@ -100,56 +156,85 @@ class Model:
         )
 
     def _repr_latex_(self) -> str:
-        names = {s: _plain_name(s) for e in (*self.field, *self._terms()) for s in e.free_symbols}
-        rows = []
-        for variable, right in self.field.items():
-            left = sp.latex(variable, symbol_names=names)
-            row = rf"{left} &\mapsto " if self.discrete else rf"\dot{{{left}}} &= "
-            row += sp.latex(sp.sympify(right), symbol_names=names)
-            rows.append(row + (rf" \pmod{{{self.modulus:.4g}}}" if self.modulus else ""))
-        sent = {str(k): sp.latex(sp.sympify(v), symbol_names=names) for k, v in self.coupling.items()}
-        rows.append(r"H &= \left(" + r",\ ".join(sent.get(v, "0") for v in self.variables) + r"\right)")
-        values = r",\quad ".join(f"{_plain_name(k)} = {v:.5g}" for k, v in self.parameters.items())
-        body = r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
-        return rf"$$\begin{{gathered}}{body} \\[1ex] {values}\end{{gathered}}$$"
+        return typeset(self)
 
     def _identity(self) -> tuple[Any, ...]:
         points = (None if point is None else tuple(point) for point in (self.start, self.frozen_at))
-        return self.equations, tuple(self.parameters.items()), self.dt, self.modulus, self.dither, *points
+        return (
+            self.equations,
+            tuple(self.parameters.items()),
+            self.dt,
+            self.modulus,
+            self.dither,
+            self.sheds_digits,
+            *points,
+        )
 
-    def _terms(self) -> list[sp.Expr]:
-        return [sp.sympify(term) for term in (*self.field.values(), *self.coupling.values())]
+    def _piecewise_linear(self) -> bool:
+        """Whether the field is straight lines with kinks or jumps, which can shift a float's digits out exactly."""
+        equations, corners = (
+            self.equations,
+            (sp.Abs, sp.Max, sp.Min, sp.Piecewise, sp.floor, sp.sign, sp.Heaviside),
+        )
+        if equations.angles:
+            return False
+        slopes = (derivative(entry, x) for entry in equations.jacobian for x in equations.state)
+        return any(f.has(*corners) for f in equations.field) and all(slope == 0 for slope in slopes)
 
     def _neutral_equations(self) -> Equations:
         names = [*self.variables, *self.parameters]
         if len(set(names)) < len(names) or "frequency" in self.parameters:
             raise ValueError("Variables and parameters need distinct names, and 'frequency' is reserved.")
-        sent = {str(variable): signal for variable, signal in self.coupling.items()}
-        if strays := sorted(set(sent) - set(self.variables)):
-            raise ValueError(f"coupling names {strays}, but the variables are {list(self.variables)}.")
-        state = numbered("x", len(self.variables))
+        for role, given in (
+            ("coupling", self.coupling),
+            ("pairwise", self.pairwise),
+            ("angles", self.angles),
+        ):
+            if strays := sorted(set(map(str, given)) - set(self.variables[: self.written_size])):
+                raise ValueError(f"{role} names {strays}, but the variables are {list(self.variables)}.")
+        state, others = numbered("x", len(self.variables)), numbered("n", len(self.variables))
         symbols = dict(zip(names, state + numbered("p", len(self.parameters)), strict=True))
-        field = tuple(neutral(f, symbols, f"The equation of '{v}'") for v, f in self.field.items())
-        coupling = tuple(neutral(sent.get(v, 0), symbols, f"The coupling of '{v}'") for v in self.variables)
-        if not any(signal.has(*state) for signal in coupling):
+
+        def by_variable(terms: Mapping[sp.Symbol, Any], role: str, across: Any = None) -> tuple[sp.Expr, ...]:
+            named = {str(variable): term for variable, term in terms.items()}
+            return tuple(
+                neutral(named.get(v, 0), symbols, f"The {role} of '{v}'", across) for v in self.variables
+            )
+
+        field, coupling = by_variable(self.field, "equation"), by_variable(self.coupling, "coupling")
+        pairwise: tuple[sp.Expr, ...] = ()
+        if self.pairwise:
+            pairwise = by_variable(self.pairwise, "pairwise coupling", dict(zip(state, others, strict=True)))
+            if not any(term.has(*others) for term in pairwise):
+                raise ValueError("pairwise never looks at the other node; try {x: neighbour(x) - x}.")
+        elif not any(signal.has(*state) for signal in coupling):
             raise ValueError("The coupling depends on no variable, so it couples nothing; try {x: x}.")
-        return Equations(field, coupling, len(self.parameters), self.discrete)
+        angles = tuple(sorted({self.variables.index(str(angle)) for angle in self.angles}))
+        equations = Equations(field, coupling, len(self.parameters), self.discrete, pairwise, angles)
+        if 0 in equations.clocks:
+            raise ValueError(
+                f"The error is measured in the first variable, but {self.variables[0]!r} only counts time. "
+                "Put another first."
+            )
+        return equations
 
     def _state(self, role: str, values: ArrayLike | None) -> FloatArray:
         state = np.empty(0) if values is None else np.atleast_1d(finite_array(role, values))
+        if self.time is not None and state.shape == (self.written_size,):
+            state = np.append(state, 0.0)
         if state.shape != (len(self.variables),):
             raise ValueError(
                 f"{role} has length {state.size}, but needs one value for each of the "
-                f"{len(self.variables)} variables {', '.join(self.variables)}."
+                f"{self.written_size} variables {', '.join(self.variables[: self.written_size])}."
             )
         return state
 
 
+def _terms(role: str, mapping: Mapping[sp.Symbol, Any] | None) -> dict[sp.Symbol, Any]:
+    if not (isinstance(mapping, Mapping) and mapping and all(map(_is_symbol, mapping))):
+        raise ValueError(f"{role} must be a dict from SymPy symbols to expressions, like {{x: y}}.")
+    return dict(mapping)
+
+
 def _is_symbol(key: object) -> bool:
     return isinstance(key, sp.Symbol)
-
-
-def _plain_name(symbol: object) -> str:
-    """Typeset a symbol's name, leaving out whatever could act as markup."""
-    kept = "".join(c for c in str(symbol) if c.isalnum() or c == "_").strip("_")
-    return sp.latex(sp.Symbol(kept or "?"))

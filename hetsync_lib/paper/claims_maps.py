@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..checks import FloatArray
-from ..edges import SYNCHRONIZED
 from ..orbit import attractor_size
+from ..simulation.in_step import TOLERANCE as SYNCHRONIZED
 from ..stability import boundary
 from . import evidence
 from .ledger import Claim, judge, number_claim

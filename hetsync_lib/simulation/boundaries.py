@@ -1,71 +1,104 @@
-"""Stable ranges of the coupling by Lyapunov exponents, with no frozen Jacobian."""
-
-from functools import lru_cache
+"""Ranges of the coupling from the linearized network, with no frozen Jacobian: stable, and predicted in step."""
 
 import numpy as np
 
 from ..checks import FloatArray
-from ..models.model import Model
-from ..orbit import SAFE, attractor
-from ..roots import Intervals, negative_intervals, scan_points
+from ..ranges import Boundary, Intervals
+from ..roots import band_points, negative_intervals, scan_points
 from ..system import System
-from .lyapunov import TransverseExponent
+from .in_step import tolerated_error
+from .lyapunov import Deviations
+from .window import coupling_scale, identical_ranges, lyapunov_window
 
 
-def coupling_scale(model: Model) -> float:
-    """Return the eigencoupling at which the coupling rivals the field, along the orbit."""
-    field, coupling = _norms(model)
-    return field / coupling
-
-
-@lru_cache(maxsize=64)
-def lyapunov_window(model: Model) -> Intervals:
-    """Return the intervals of ζ in which the master stability function is negative."""
-    scale = coupling_scale(model)
-    if model.discrete:
-        scan = np.linspace(0, 4 * scale, 40)
-    else:
-        top = 0.9 * SAFE / model.dt / _norms(model)[1]
-        scan = np.concatenate([[0], np.geomspace(min(scale, top) / 1000, top, 39)])
-    exponent = TransverseExponent(model, scan, scan, None, 0)
-    [window] = negative_intervals(exponent, scan, np.zeros(1), 1e-4)
-    if window and window[0][0] > 0:
-        # A limit cycle is neutral at ζ = 0, and noise must not turn that into a threshold.
-        value, stderr = exponent.estimate(window[0][0] * np.linspace(0, 0.75, 4), np.zeros(4))
-        if (value <= 3 * stderr + 1e-9).all():
-            window[0] = (0.0, window[0][1])
-    return window
-
-
-def lyapunov_intervals(
+def lyapunov_boundary(
     system: System, epsilon: FloatArray, duration: float | None, seed: int, stderr: bool
-) -> tuple[list[Intervals], list[Intervals] | None]:
-    """Return each row's stable intervals and, if asked, their standard errors."""
-    window, scale = lyapunov_window(system.model), coupling_scale(system.model)
+) -> Boundary:
+    """Find where the largest exponent changes sign."""
+    model, network = system.model, system.network
+    window, scale = lyapunov_window(model), coupling_scale(model)
     unbounded = bool(window) and window[-1][1] == np.inf
     # The largest σ sets the step for all, so the scan goes far only if a row has not turned stable by then.
     for reach in (1.4, 8.0):
-        scan = scan_points(window, system.network.extremes, scale, 5, reach, reach)
-        scan = scan[1:] if window and window[0][0] == 0 else scan  # σ = 0 may be neutral
-        exponent = TransverseExponent(system, scan, epsilon, duration, seed)
-        found = negative_intervals(exponent, scan, epsilon, tolerance=1e-3)
+        scan = scan_points(window, network.extremes, scale, 5, reach, reach)
+        if len(window) > 1:
+            scan = np.union1d(scan, band_points(identical_ranges(model, network)))
+        if window and window[0][0] == 0:  # σ = 0 may be neutral
+            scan = scan[1:]
+        deviations = Deviations.of_network(system, scan, epsilon, duration, seed)
+        found = negative_intervals(deviations.rate, scan, epsilon, tolerance=1e-3)
         if not unbounded or all(found):
             break
-    return found, _edge_errors(exponent, found, epsilon) if stderr else None
+    errors = _edge_errors(deviations, found, epsilon) if stderr else None
+    return Boundary(epsilon, found, "lyapunov", errors, integrator=deviations.program.stepping.name(model))
 
 
-def _norms(model: Model) -> list[float]:
-    jacobians = model.jacobians(attractor(model)[0, ::64])
-    return [float(np.linalg.norm(stack, 2, axis=(1, 2)).mean()) or 1.0 for stack in jacobians]
+def predicted_boundary(
+    system: System, epsilon: FloatArray, duration: float | None, seed: int, tolerance: float
+) -> Boundary:
+    """Find where, inside the stable ranges, the predicted error is under the tolerance."""
+    bar = tolerated_error(system.model, tolerance)
+    stable = lyapunov_boundary(system, epsilon, duration, seed, stderr=False)
+    found: list[Intervals] = [[] for _ in epsilon]
+    pending = [(row, interval) for row, intervals in enumerate(stable.intervals) for interval in intervals]
+    for reach in (2.5, 40.0, 640.0):
+        if not pending:
+            break
+        parts = _in_step_within(system, epsilon, pending, reach, bar, duration, seed)
+        unfinished = []
+        for (row, interval), part in zip(pending, parts, strict=True):
+            found[row] += part
+            if not part and interval[1] == np.inf and not system.model.discrete:
+                unfinished.append((row, interval))
+        pending = unfinished
+    return Boundary(epsilon, found, "prediction", integrator=stable.integrator)
 
 
-def _edge_errors(exponent: TransverseExponent, found: list[Intervals], rows: FloatArray) -> list[Intervals]:
+def _in_step_within(
+    system: System,
+    epsilon: FloatArray,
+    stable: list[tuple[int, tuple[float, float]]],
+    reach: float,
+    bar: float,
+    duration: float | None,
+    seed: int,
+) -> list[Intervals]:
+    """Search each row's stable interval. An unbounded one is followed to ``reach`` times its start."""
+    rows, (low, high) = (
+        np.array([row for row, _ in stable]),
+        np.transpose([interval for _, interval in stable]),
+    )
+    usual = coupling_scale(system.model) / system.network.extremes[0]
+    last = np.where(high < np.inf, high, reach * np.where(low > 0, low, usual))
+    first = np.where(low > 0, low, last / 1000)
+    deviations = Deviations.of_network(system, last, epsilon, duration, seed)
+
+    def coupling(place: FloatArray, which: FloatArray) -> FloatArray:
+        """The σ at a ``place`` from 1 to 2 along an interval."""
+        k = which.astype(int)
+        return first[k] * (last[k] / first[k]) ** (place - 1)
+
+    def excess(place: FloatArray, which: FloatArray) -> FloatArray:
+        return deviations.driven_error(coupling(place, which), epsilon[rows[which.astype(int)]]) / bar - 1
+
+    parts = negative_intervals(excess, np.linspace(1, 2, 8), np.arange(len(rows), dtype=float), 1e-3)
+    ends = [{0.0: a, np.inf: b} for _, (a, b) in stable]
+
+    def edge(place: float, k: int) -> float:
+        return ends[k][place] if place in ends[k] else float(coupling(np.array(place), np.array(k)))
+
+    return [[(edge(a, k), edge(b, k)) for a, b in part] for k, part in enumerate(parts)]
+
+
+def _edge_errors(deviations: Deviations, found: list[Intervals], rows: FloatArray) -> list[Intervals]:
     """An edge is uncertain by the exponent's standard error over its slope."""
     edges = np.ravel([pair for row in found for pair in row])
     epsilon = np.repeat(rows, [2 * len(row) for row in found])
     errors, at = np.zeros(len(edges)), (edges > 0) & (edges < np.inf)
     if at.any():
-        value, error = exponent.estimate(np.outer(edges[at], [0.98, 1.02]).ravel(), np.repeat(epsilon[at], 2))
+        value, error = deviations.exponent(
+            np.outer(edges[at], [0.98, 1.02]).ravel(), np.repeat(epsilon[at], 2)
+        )
         errors[at] = (error[::2] + error[1::2]) / 2 * 0.04 * edges[at] / np.abs(value[1::2] - value[::2])
     pairs = zip(errors[::2].tolist(), errors[1::2].tolist(), strict=True)
     return [[next(pairs) for _ in row] for row in found]

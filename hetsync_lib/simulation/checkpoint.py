@@ -11,11 +11,13 @@ import numpy as np
 from ..checks import FloatArray
 from ..files import PARTIAL, atomic_write
 
-FORMAT, FORMAT_VERSION = "hetsync-checkpoint", 1
+FORMAT, FORMAT_VERSION = "hetsync-checkpoint", 2
 
 
 class Checkpoint:
-    """``manifest.json`` says which sweep this is; each ``tile-*.bin`` holds a checksum and its errors.
+    """``manifest.json`` says which sweep this is; each ``tile-*.bin`` holds a checksum, its errors and its motions.
+
+    A folder of version 1, whose tiles have no motions, stays in that version.
 
     Args:
         path: The folder, made if it is missing.
@@ -46,18 +48,24 @@ class Checkpoint:
                 "Repeat the original call, name a new folder, or delete this one."
             )
         self.choices: dict[str, Any] = stored["choices"]
+        self.version: int = stored["format_version"]
 
     def read(self, index: int) -> FloatArray | None:
-        """Return a tile's errors, or ``None`` if it is missing or damaged."""
+        """Return a tile's errors and motions as two rows, or ``None`` if it is missing or damaged."""
         try:
             content = self._tile(index).read_bytes()
         except OSError:
             return None
-        return np.frombuffer(content[32:], "<f8") if content[:32] == self._seal(index, content[32:]) else None
+        if content[:32] != self._seal(index, content[32:]):
+            return None
+        values = np.frombuffer(content[32:], "<f8")
+        if self.version == 1:
+            return np.array([values, np.full(len(values), np.nan)])
+        return values.reshape(2, -1)
 
-    def write(self, index: int, errors: FloatArray) -> None:
+    def write(self, index: int, rows: FloatArray) -> None:
         """Store a finished tile."""
-        payload = errors.astype("<f8").tobytes()
+        payload = (rows[0] if self.version == 1 else rows).astype("<f8").tobytes()
         self._write(self._tile(index), self._seal(index, payload) + payload)
 
     def _tile(self, index: int) -> Path:

@@ -1,11 +1,23 @@
-"""Reach a Dask cluster by its address, as a notebook parameter gives it."""
+"""Reach a Dask cluster by its address, and give its workers what all tiles share."""
 
+import pickle
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
 #: Seconds to wait for the scheduler to answer.
 TIMEOUT = 10
+
+
+def shared_on(executor: Executor | None, job: object) -> object:
+    """Return what a tile should be given for ``job``: on a Dask cluster a handle, so that it travels once per worker.
+
+    It is the result of a task and not scattered data, which would be lost with a worker.
+    """
+    client = getattr(executor, "_client", None)
+    if client is None or not type(executor).__module__.startswith("distributed"):
+        return job
+    return client.submit(pickle.loads, pickle.dumps(job), pure=False)
 
 
 @contextmanager

@@ -1,24 +1,31 @@
-"""Lyapunov exponents of transverse perturbations, with the true Jacobian along the nominal orbit."""
+"""Linearized deviations along the nominal orbit: their Lyapunov exponent, and their size under the mismatch's drive."""
 
 import threading
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, whole
-from ..kernels.batch import Program, TangentBatch
+from ..kernels.batch import TangentBatch
+from ..kernels.program import Program
 from ..models.model import Model
-from ..orbit import attractor, attractor_point, choose_step, count_steps, fastest_rate
+from ..orbit import attractor, attractor_point, attractor_size
+from ..stepping import count_steps, mode_stepping, network_stepping
 from ..system import System
-from .setup import network_step
-from .tiles import run_tiles, tile_length
+from .tiles import map_points
 
 #: The run is cut into this many stretches, whose scatter gives the standard error.
 STRETCHES = 20
 
 
 class Estimate(NamedTuple):
-    """A value from a finite stretch of a chaotic orbit, and its standard error."""
+    """A value from a finite stretch of an orbit, and its standard error.
+
+    That is the error of sampling alone. Where the method is itself approximate, printing the estimate says so.
+    """
 
     value: FloatArray
     stderr: FloatArray
@@ -30,7 +37,8 @@ class Estimate(NamedTuple):
         with np.errstate(invalid="ignore", divide="ignore"):
             scatter = (times * (growth / times - value[..., None]) ** 2).sum(axis=-1)
             stderr = np.sqrt(scatter / times.sum() / np.float64(len(times) - 1))
-        return cls(value, np.where(np.isneginf(value), 0.0, np.where(np.isnan(stderr), np.inf, stderr)))
+        stderr = np.where(np.isnan(stderr), np.inf, stderr)
+        return cls(value, np.where(np.isneginf(value), 0.0, stderr))
 
 
 def stretch_steps(steps: int) -> list[int]:
@@ -38,74 +46,116 @@ def stretch_steps(steps: int) -> list[int]:
     return np.diff(np.linspace(0, steps, min(STRETCHES, steps) + 1).round().astype(int)).tolist()
 
 
-class TransverseExponent:
-    """The largest exponent of M̃(t), as a function of arrays of σ and ε.
+def lyapunov_span(model: Model) -> float:
+    """Return the default averaging time: 400,000 of a flow's own steps, or 100,000 of a map's."""
+    return 100_000 if model.discrete else 400_000 * model.dt
 
-    Every call follows the same orbit, so the result is smooth in σ and roots can be refined.
+
+def least_exponent(time: float) -> float:
+    """Return the least exponent that a run can tell from zero: a length can swing severalfold without growing."""
+    return 1 / time
+
+
+class Deviations:
+    """The linearized network, or a few tied modes, as a function of flat arrays of σ and ε.
+
+    Every call follows the same orbit, so results are smooth in σ, and differences between them are precise.
 
     Args:
-        subject: A system, or a model alone for its master stability function, where σ is ζ.
-        sigma, epsilon: Values that span those to come; they fix the step.
-        duration: The averaging time; by default 400,000 of a flow's own steps, or 100,000 of a map's.
-        seed: Picks the orbit and the first perturbation.
+        model: The oscillator.
+        program: A ``"tangent"`` program.
+        shares: The nodes' weights in the mean that is projected out.
+        duration: The averaging time.
+
+    Attributes:
+        times: The length of each stretch.
     """
 
-    def __init__(
+    def __init__(self, model: Model, program: Program, shares: FloatArray, duration: float | None) -> None:
+        model.require_diffusive()
+        self.model, self.program, self._shares = model, program, shares
+        dt, span = program.stepping.dt, lyapunov_span(model)
+        self._stretches = stretch_steps(count_steps("duration", duration, span, dt, 1))
+        self.times = np.array(self._stretches) * dt
+        self._transient = count_steps("transient", None, max(span / 100, self.times.sum() / 20), dt, 1)
+        self._start = attractor_point(model, program.seed)
+        self._first = np.random.default_rng([program.seed, 3]).normal(size=(len(shares), len(model.start)))
+        self._first[:, model.equations.clocks] = 0
+
+    @classmethod
+    def of_network(
+        cls,
+        system: System,
+        sigma: ArrayLike,
+        epsilon: ArrayLike,
+        duration: float | None = None,
+        seed: int = 0,
+    ) -> "Deviations":
+        """Linearize a system. ``sigma`` and ``epsilon`` span the values to come, and fix the step."""
+        model, network = system.model, system.network
+        program = Program.build(
+            "tangent",
+            model,
+            network_stepping(system, sigma, epsilon, attractor(model)[0]),
+            matrix=network.sparse_laplacian,
+            delta=system.delta,
+            parameter=system.parameter,
+            seed=whole("seed", seed),
+        )
+        return cls(model, program, np.full(len(network), 1 / len(network)), duration)
+
+    @classmethod
+    def of_mode(
+        cls, model: Model, strongest: float, duration: float | None = None, seed: int = 0
+    ) -> "Deviations":
+        """Linearize one mode, for the master stability function. Its σ is ζ, up to ``strongest``."""
+        stepping = mode_stepping(model, strongest, attractor(model)[0])
+        program = Program.build("tangent", model, stepping, seed=whole("seed", seed))
+        return cls(model, program, np.zeros(1), duration)
+
+    def exponent(self, sigma: ArrayLike, epsilon: ArrayLike = 0.0, offset: ArrayLike = 0.0) -> Estimate:
+        """Return the largest Lyapunov exponents."""
+        return Estimate.of_stretches(self.growth(sigma, epsilon, offset), self.times)
+
+    def rate(self, sigma: FloatArray, epsilon: FloatArray) -> FloatArray:
+        """Return the exponents without their errors."""
+        return self.exponent(sigma, epsilon).value
+
+    def growth(self, sigma: ArrayLike, epsilon: ArrayLike = 0.0, offset: ArrayLike = 0.0) -> FloatArray:
+        """Return the logarithm of the growth, for each point and stretch."""
+        return self._totals(partial(self._tile, self._first, None), sigma, epsilon, offset)
+
+    def driven_error(self, sigma: FloatArray, epsilon: FloatArray) -> FloatArray:
+        """Return the mean spread that the mismatch drives, each sample counting as at most the attractor's size."""
+        tile = partial(self._tile, 0 * self._first, float(attractor_size(self.model)[0]))
+        return self._totals(tile, sigma, epsilon, 0.0).sum(axis=1) / sum(self._stretches)
+
+    def _totals(self, tile: Callable[..., FloatArray], *columns: ArrayLike) -> FloatArray:
+        return map_points(tile, np.broadcast_arrays(*map(np.atleast_1d, columns)), self.program.size).T
+
+    def _tile(
         self,
-        subject: System | Model,
+        first: FloatArray,
+        cap: float | None,
         sigma: FloatArray,
         epsilon: FloatArray,
-        duration: float | None,
-        seed: int,
-    ) -> None:
-        model, seed = subject.model if isinstance(subject, System) else subject, whole("seed", seed)
-        states = attractor(model)[0]
-        if isinstance(subject, System):
-            dt = network_step(subject, sigma, epsilon, None, states)
-            self._program = Program.build(
-                "tangent",
-                model,
-                dt,
-                matrix=subject.network.sparse_laplacian,
-                delta=subject.delta,
-                parameter=subject.parameter,
-                seed=seed,
-            )
-        else:
-            rate = fastest_rate(model, float(np.abs(sigma).max()), states)
-            dt = choose_step(model, None, rate, rate)
-            self._program = Program.build("tangent", model, dt, seed=seed)
-        span = 100_000 if model.discrete else 400_000 * model.dt
-        self._stretches = stretch_steps(count_steps("duration", duration, span, dt, 1))
-        self._transient = count_steps(
-            "transient", None, max(span / 100, sum(self._stretches) * dt / 20), dt, 1
+        offset: FloatArray,
+        halt: threading.Event,
+    ) -> FloatArray:
+        batch = TangentBatch(
+            self.program,
+            sigma,
+            epsilon,
+            first,
+            start=self._start,
+            shares=self._shares,
+            offset=offset,
+            cap=cap,
         )
-        self._start = attractor_point(model, seed)
-        self._first = np.random.default_rng([seed, 3]).normal(
-            size=(len(self._program.delta), len(model.start))
-        )
-
-    def __call__(self, sigma: FloatArray, epsilon: FloatArray) -> FloatArray:
-        return self.estimate(sigma, epsilon).value
-
-    def estimate(self, sigma: FloatArray, epsilon: FloatArray) -> Estimate:
-        """Return the exponents with their standard errors."""
-        length, growth = (
-            tile_length(len(sigma), self._program.size),
-            np.empty((len(sigma), len(self._stretches))),
-        )
-        tiles = {
-            at: (sigma[at : at + length], epsilon[at : at + length]) for at in range(0, len(sigma), length)
-        }
-        run_tiles(self._tile, tiles, lambda at, values: np.copyto(growth[at : at + length], values))
-        return Estimate.of_stretches(growth, np.array(self._stretches) * self._program.dt)
-
-    def _tile(self, sigma: FloatArray, epsilon: FloatArray, halt: threading.Event) -> FloatArray:
-        batch = TangentBatch(self._program, sigma, epsilon, self._first, self._start)
         totals = []
         for index, steps in enumerate([self._transient, *self._stretches]):
             for chunk in batch.chunks(steps, halt, longest=8192):
                 batch.advance(chunk, measure=index > 0)
-            totals.append(batch.growth_sum)
+            totals.append(batch.total)
         with np.errstate(invalid="ignore"):  # a perturbation wiped out exactly stays at -inf
-            return np.where(np.isneginf(totals[1:]), -np.inf, np.diff(totals, axis=0)).T
+            return np.where(np.isneginf(totals[1:]), -np.inf, np.diff(totals, axis=0))

@@ -3,7 +3,7 @@
 import json
 import os
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,9 @@ import numpy as np
 from ..checks import BoolArray, FloatArray
 from ..files import package_versions, write_npz
 from ..system import System
+from .in_step import AT_REST
 
-FORMAT, FORMAT_VERSION = "hetsync-sweep", 1
+FORMAT, FORMAT_VERSION = "hetsync-sweep", 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,9 @@ class SweepResult:
         delta: The pattern of mismatches.
         initial: The state from which every point started.
         edges: One row of (node, node, weight) per edge, counting nodes from 0.
-        settings: The model, labels, mismatch, step, times, seed and package versions.
+        settings: The model, labels, mismatch, integrator, step, times, seed and package versions.
+        motion: How much the nodes' first variable varied in time, as a share of the least that a lone
+            oscillator's does in as long (of 1, if that rests). NaN where it is not known, as in version 1 files.
     """
 
     sigma: FloatArray
@@ -36,20 +39,32 @@ class SweepResult:
     initial: FloatArray
     edges: FloatArray
     settings: dict[str, Any]
+    motion: FloatArray = field(default_factory=lambda: np.array(np.nan))
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "motion", np.broadcast_to(self.motion, np.shape(self.error)).copy())
 
     def __repr__(self) -> str:
-        return f"SweepResult({len(self.epsilon)} ε × {len(self.sigma)} σ, {self.escaped.sum()} escaped)"
+        counts = f"{self.escaped.sum()} escaped, {self.at_rest.sum()} at rest"
+        if np.isnan(self.motion).any():
+            counts += f", motion unknown at {np.isnan(self.motion).sum()}"
+        return f"SweepResult({len(self.epsilon)} ε × {len(self.sigma)} σ, {counts})"
 
     @property
     def escaped(self) -> BoolArray:
         """Where the orbit ran off to infinity."""
         return np.isinf(self.error)
 
+    @property
+    def at_rest(self) -> BoolArray:
+        """Where the nodes have stopped moving. If a lone oscillator moves, that is oscillation death, not synchrony."""
+        return self.motion < AT_REST
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an ``.npz`` archive to exactly ``path``, atomically. ``numpy.load`` opens it."""
-        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        arrays = {name: getattr(self, name) for name in (*_ARRAYS, "motion", "escaped", "at_rest")}
         text = {"format": FORMAT, "settings": json.dumps(self.settings)}
-        write_npz(path, **arrays, **text, escaped=self.escaped, format_version=FORMAT_VERSION)
+        write_npz(path, **arrays, **text, format_version=FORMAT_VERSION)
 
 
 _ARRAYS = ("sigma", "epsilon", "error", "delta", "initial", "edges")
@@ -68,6 +83,8 @@ def load_result(path: str | os.PathLike[str]) -> SweepResult:
                 if damaged := zipfile.ZipFile(file).testzip():
                     raise ValueError(f"{damaged} is damaged")
                 arrays = {name: archive[name] for name in _ARRAYS}
+                if version > 1:
+                    arrays["motion"] = archive["motion"]
                 return SweepResult(**arrays, settings=json.loads(str(archive["settings"])))
     except Exception as error:  # a damaged archive raises errors of many kinds
         raise ValueError(
@@ -81,6 +98,11 @@ def load_result(path: str | os.PathLike[str]) -> SweepResult:
 def describe(system: System) -> dict[str, Any]:
     """Return the system's model, labels and mismatch as JSON-ready data."""
     model = system.model
+    # Only a model that has them lists these, so that the others' checkpoints keep their identity.
+    extras = {
+        "pairwise": {str(variable): str(term) for variable, term in model.pairwise.items()},
+        "angles": [str(angle) for angle in model.angles],
+    }
     return {
         "model": {
             "name": model.name,
@@ -89,6 +111,7 @@ def describe(system: System) -> dict[str, Any]:
             "parameters": dict(model.parameters),
             "start": model.start.tolist(),
             **{key: getattr(model, key) for key in ("dt", "discrete", "modulus", "dither")},
+            **{key: value for key, value in extras.items() if value},
         },
         "labels": [str(label) for label in system.network.labels],
         "mismatch": system.mismatch,

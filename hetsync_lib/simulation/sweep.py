@@ -2,23 +2,45 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+import warnings
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from tqdm import tqdm
 
 from ..checks import FloatArray, require_memory, require_type, whole
-from ..kernels.batch import NetworkBatch, Program
-from ..orbit import count_steps
-from ..system import System, checked_sigma
+from ..kernels.program import Stepping
+from ..orbit import usual_swing
+from ..stepping import count_steps, default_span, network_stepping
+from ..system import System
 from .checkpoint import Checkpoint
+from .cluster import shared_on
+from .progress import Progress, counting
 from .result import SweepResult, describe, edge_table
-from .setup import default_span, network_program, network_step, starting_state
+from .runs import Job, measure_tile
+from .setup import checked_axes, network_program, starting_state
 from .tiles import checked_threads, run_tiles, tile_length
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a sweep derives from its arguments. A checkpoint stores it, and a resumed sweep follows it.
+
+    Attributes:
+        initial: The starting state.
+        steps: The steps of the transient and of the duration.
+        tile: The points in a tile.
+        dt, stages, dense: The :class:`Stepping`. Version 1 of the checkpoints had only the classical one.
+    """
+
+    initial: list[list[float]]
+    steps: list[int]
+    tile: int
+    dt: float
+    stages: int = 0
+    dense: bool = False
 
 
 def sweep(
@@ -34,7 +56,7 @@ def sweep(
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     *,
-    progress: bool | Callable[[int, int], None] = True,
+    progress: Progress = True,
     stop: threading.Event | None = None,
 ) -> SweepResult:
     r"""Simulate the network at every pair of ``sigma`` and ``epsilon``.
@@ -50,7 +72,8 @@ def sweep(
         transient: The time discarded first (steps, for a map).
         duration: The time over which :math:`E` is averaged. Each defaults to 20,000 of a flow's own
             steps, or 2,000 of a map's.
-        dt: The Runge–Kutta step. The default is the model's, divided as far as the strongest coupling needs.
+        dt: A step for the classical Runge–Kutta method. By default the method and its step are chosen for
+            the strongest coupling, and recorded in the result's ``settings``.
         seed: Picks the starting state and a map's dither.
         initial: An ``(N, m)`` starting state, in place of a point on the attractor plus a small scatter.
         threads: How many cores to use; all by default.
@@ -60,106 +83,99 @@ def sweep(
         stop: An event that ends the sweep with :class:`Stopped`.
     """
     require_type("system", system, System)
-    sigmas, epsilons = _axis("sigma", checked_sigma(sigma)), _axis("epsilon", system.checked_epsilon(epsilon))
+    sigmas, epsilons = checked_axes(system, sigma, epsilon)
     total, seed = sigmas.size * epsilons.size, whole("seed", seed)
-    require_memory(4 * total, f"A grid of {total:,} points", "Use a coarser grid")
+    require_memory(6 * total, f"A grid of {total:,} points", "Use a coarser grid")
     checked_threads(threads, executor)
     start = starting_state(system, seed, initial)
-    step, span = network_step(system, sigmas, epsilons, dt, start), default_span(system.model)
-    steps = (
-        count_steps("transient", transient, span, step, 0),
-        count_steps("duration", duration, span, step, 1),
+    model, stepping = system.model, network_stepping(system, sigmas, epsilons, start, dt)
+    size = len(system.network) + system.network.adjacency.nnz
+    plan = Plan(
+        initial=start.tolist(),
+        steps=[
+            count_steps("transient", transient, default_span(model), stepping.dt, 0),
+            count_steps("duration", duration, default_span(model), stepping.dt, 1),
+        ],
+        tile=tile_length(total, size, 32 if executor is None else 256),  # a cluster has more workers to feed
+        **asdict(stepping),
     )
-    size = len(system.network) + 2 * system.network.edge_count
-    length = tile_length(total, size, 32 if executor is None else 256)  # a cluster has more workers to feed
-    plan: dict[str, Any] = {"initial": start.tolist(), "dt": step, "steps": steps, "tile": length}
-    description, edges, store = describe(system), edge_table(system), None
+    store = None
     if checkpoint is not None:
         given = {"transient": transient, "duration": duration, "dt": dt, "initial": initial}
-        inputs: dict[str, Any] = {name: v if v is None else np.array(v, float) for name, v in given.items()}
-        inputs |= {"sigma": sigmas, "epsilon": epsilons, "seed": seed, "delta": system.delta.round(12) + 0.0}
-        inputs |= {
-            "model": description["model"] | {"name": ""},
-            "network": edges,
-            "mismatch": system.mismatch,
-        }
-        store = Checkpoint(checkpoint, inputs, plan)
-        plan = store.choices
-    start, step, steps, length = np.array(plan["initial"]), plan["dt"], plan["steps"], plan["tile"]
+        store = Checkpoint(checkpoint, _identity(system, sigmas, epsilons, seed, given), asdict(plan))
+        plan = Plan(**store.choices)
+        stepping = Stepping(plan.dt, plan.stages, plan.dense)
+    skipped, measured = plan.steps
+    job = Job(
+        program=network_program(system, stepping, seed),
+        starts=np.array([plan.initial]),
+        transient=skipped,
+        duration=measured,
+        usual_swing=usual_swing(model, measured * plan.dt),
+    )
 
-    program, error = network_program(system, step, seed), np.empty(total)
-    points = [grid.ravel() for grid in np.meshgrid(sigmas, epsilons)]
-    parts = [slice(at, at + length) for at in range(0, total, length)]
-    tiles: dict[int, tuple[Any, ...]] = {}
-    for index, part in enumerate(parts):
-        if store is not None and (saved := store.read(index)) is not None:
-            error[part] = saved
-        else:
-            tiles[index] = (program, points[0][part], points[1][part], start, *steps)
-
-    with _progress(progress, total - sum(len(tile[1]) for tile in tiles.values()), total) as advance:
+    points = np.reshape(np.meshgrid(sigmas, epsilons), (2, total))
+    parts = dict(enumerate(slice(at, at + plan.tile) for at in range(0, total, plan.tile)))
+    found = np.empty((2, total))
+    missing = parts if store is None else _restore(store, parts, found, system)
+    shared = shared_on(executor, job)
+    tiles = {index: (shared, *points[:, part], 0) for index, part in missing.items()}
+    waiting = sum(len(tile[1]) for tile in tiles.values())
+    with counting(progress, "Sweep", "point", total, done=total - waiting) as advance:
 
         def done(index: int, values: FloatArray) -> None:
             if store is not None:
                 store.write(index, values)
-            error[parts[index]] = values
-            advance(len(values))
+            found[:, parts[index]] = values
+            advance(values.shape[1])
 
-        run_tiles(simulate_tile, tiles, done, threads, executor, stop)
-    settings = description | {
-        "dt": step,
-        "transient": steps[0] * step,
-        "duration": steps[1] * step,
+        run_tiles(measure_tile, tiles, done, threads, executor, stop)
+
+    error, motion = found.reshape(2, len(epsilons), len(sigmas))
+    settings = describe(system) | {
+        "integrator": stepping.name(model),
+        "stages": plan.stages,
+        "dt": plan.dt,
+        "transient": skipped * plan.dt,
+        "duration": measured * plan.dt,
         "seed": seed,
     }
-    return SweepResult(sigmas, epsilons, error.reshape(-1, len(sigmas)), system.delta, start, edges, settings)
+    return SweepResult(
+        sigmas, epsilons, error, system.delta, job.starts[0], edge_table(system), settings, motion
+    )
 
 
-def simulate_tile(
-    program: Program,
-    sigma: FloatArray,
-    epsilon: FloatArray,
-    initial: FloatArray,
-    transient: int,
-    duration: int,
-    halt: threading.Event | None,
-) -> FloatArray:
-    """Return E at each point after that many steps, dropping points from the batch as they escape."""
-    batch, alive = NetworkBatch(program, sigma, epsilon, initial), np.arange(len(sigma))
-    error = np.full(len(sigma), np.inf)
-    for steps, measure in ((transient, False), (duration, True)):
-        for chunk in batch.chunks(steps, halt):
-            batch.advance(chunk, measure)
-            if (escaped := batch.escaped()).all():
-                return error
-            if escaped.any():
-                batch.keep(~escaped)
-                alive = alive[~escaped]
-    error[alive] = batch.spread_sum / duration
-    return error
+def _identity(
+    system: System, sigmas: FloatArray, epsilons: FloatArray, seed: int, given: dict[str, Any]
+) -> dict[str, Any]:
+    """Return what makes one sweep this sweep and no other, however its arguments were spelled."""
+    return {
+        **{name: value if value is None else np.array(value, float) for name, value in given.items()},
+        "sigma": sigmas,
+        "epsilon": epsilons,
+        "seed": seed,
+        "delta": system.delta.round(12) + 0.0,
+        "model": describe(system)["model"] | {"name": ""},
+        "network": edge_table(system),
+        "mismatch": system.mismatch,
+    }
 
 
-@contextmanager
-def _progress(
-    show: bool | Callable[[int, int], None], finished: int, total: int
-) -> Iterator[Callable[[int], None]]:
-    """Yield a function that counts finished points, on a bar or to the caller's function."""
-    hidden: dict[str, Any] = {} if show is True else {"disable": True}  # otherwise TQDM_DISABLE has its say
-    with tqdm(
-        total=total, initial=finished, unit="point", desc="Sweep", delay=0.5, leave=False, **hidden
-    ) as bar:
-
-        def advance(points: int) -> None:
-            nonlocal finished
-            finished += points
-            bar.update(points)
-            if callable(show):
-                show(finished, total)
-
-        yield advance
-
-
-def _axis(name: str, values: FloatArray) -> FloatArray:
-    if values.ndim > 1:
-        raise ValueError(f"{name} must be a flat list of values, not a grid of shape {values.shape}.")
-    return np.atleast_1d(values)
+def _restore(
+    store: Checkpoint, parts: dict[int, slice], found: FloatArray, system: System
+) -> dict[int, slice]:
+    """Copy the finished tiles into ``found``, and return the other parts."""
+    missing = {}
+    for index, part in parts.items():
+        if (saved := store.read(index)) is None:
+            missing[index] = part
+        else:
+            found[:, part] = saved
+    if store.version == 1 and len(missing) < len(parts):
+        text = "This checkpoint's format does not record motion, so at_rest cannot mark its finished points."
+        if system.model.equations.clocks or system.model.sheds_digits:
+            text += (
+                " They may also be wrong: this model's drive was not held common, or its digits not renewed."
+            )
+        warnings.warn(f"{text} Name a new folder to compute them again.", stacklevel=3)
+    return missing

@@ -2,12 +2,15 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any
 
-from ..checks import whole
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import FloatArray, whole
 from ..kernels.batch import Stopped
 
 #: Tiles handed to an executor at a time; enough for a large cluster.
@@ -67,3 +70,13 @@ def run_tiles(
             future.cancel()
         if executor is None:
             pool.shutdown(wait=not running)  # a tile may be waiting for the compiler, which cannot be halted
+
+
+def map_points(function: Callable[..., FloatArray], columns: Sequence[NDArray[Any]], size: int) -> FloatArray:
+    """Run ``function(*columns, halt)`` tile by tile on all cores, and join its results along their last axis."""
+    count = len(columns[0])
+    length = tile_length(count, size, tiles=4 * core_count())
+    tiles = {at: tuple(column[at : at + length] for column in columns) for at in range(0, count, length)}
+    parts: dict[int, FloatArray] = {}
+    run_tiles(function, tiles, parts.__setitem__)
+    return np.concatenate([parts[at] for at in tiles], axis=-1)

@@ -1,15 +1,16 @@
 """The nodes' time series at one point (σ, ε)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, number, require_memory, require_type, whole
 from ..kernels.batch import NetworkBatch
-from ..orbit import attractor_bounds, count_steps
+from ..orbit import attractor_bounds
+from ..stepping import count_steps, default_span, network_stepping
 from ..system import System, checked_sigma
-from .setup import default_span, network_program, network_step, starting_state
+from .setup import network_program, starting_state
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,16 +21,21 @@ class Trajectory:
         time: The sample times, counted from the start of the transient.
         states: The states, with shape ``(len(time), nodes, variables)``.
         escaped: Whether the orbit ran off to infinity; the samples then end early.
+        integrator: The method that took the steps.
+        on_circle: Whether the first variable is an angle.
     """
 
     time: FloatArray
     states: FloatArray
     escaped: bool
+    integrator: str = ""
+    on_circle: bool = False
 
     @property
     def spread(self) -> FloatArray:
         """The first variable's standard deviation over the nodes at each time; :math:`E` is its mean."""
-        return self.states[:, :, 0].std(axis=1)
+        first = self.states[:, :, 0]
+        return (np.exp(1j * first) if self.on_circle else first).std(axis=1)
 
 
 def simulate(
@@ -48,12 +54,13 @@ def simulate(
     require_type("system", system, System)
     sigma, epsilon = number("sigma", checked_sigma(sigma)), number("epsilon", system.checked_epsilon(epsilon))
     start = starting_state(system, seed := whole("seed", seed), initial)
-    step = network_step(system, sigma, epsilon, dt, start)
+    model, stepping = system.model, network_stepping(system, sigma, epsilon, start, dt)
+    step = stepping.dt
     skipped = count_steps("transient", transient, 0, step, 0)
-    steps = count_steps("duration", duration, default_span(system.model), step, 1)
+    steps = count_steps("duration", duration, default_span(model), step, 1)
     marks = np.append(np.arange(0, steps, -(-steps // whole("samples", samples, 1))), steps) + skipped
     require_memory(2 * len(marks) * start.size, "The trajectory", "Keep fewer samples")
-    batch, states = NetworkBatch(network_program(system, step, seed), sigma, epsilon, start), []
+    batch, states = NetworkBatch(network_program(system, stepping, seed), sigma, epsilon, start), []
     for stride in np.diff(marks, prepend=0):
         for chunk in batch.chunks(stride):
             batch.advance(chunk)
@@ -61,7 +68,11 @@ def simulate(
             break
         states.append(batch.states[0])
     return Trajectory(
-        marks[: len(states)] * step, np.reshape(states, (-1, *start.shape)), len(states) < len(marks)
+        time=marks[: len(states)] * step,
+        states=np.reshape(states, (-1, *start.shape))[:, :, : model.written_size],
+        escaped=len(states) < len(marks),
+        integrator=stepping.name(model),
+        on_circle=0 in model.equations.angles,
     )
 
 
@@ -79,4 +90,4 @@ def last_stretch(
         end = whole.time[outside.argmax()]
     begin = max(0.0, end - window)
     run = simulate(system, sigma, epsilon, begin, min(window, duration), seed=seed, samples=600)
-    return Trajectory(run.time, run.states, left)
+    return replace(run, escaped=left)

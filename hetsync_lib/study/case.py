@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 
 from ..checks import FloatArray, number, positive, whole
+from ..ranges import Boundary
 from ..simulation.cluster import cluster_executor
 from ..simulation.result import SweepResult
-from ..simulation.setup import default_span, network_step, starting_state
 from ..simulation.sweep import sweep
-from ..simulation.tiles import core_count
-from ..stability import METHODS, Boundary, boundary, sigma_range
+from ..stability import FROZEN, METHODS, boundary, find_boundary, sigma_range
+from ..stepping import default_span
 from ..system import System, checked_sigma
+from .cost import POINTS_PER_ROW, minutes_for
 from .parameters import unset
 
-#: What the Lyapunov boundary costs at one ε, counted in points of the map.
-POINTS_PER_ROW = 60
+#: Every way to draw an edge on a map: the linear methods, and "in step" as predicted and as measured.
+EVERY_METHOD = (*METHODS, "prediction", "simulation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,7 @@ class Case:
         duration: The averaging time, which follows an equally long transient.
         seed: Picks the starting state.
         given: The notebook parameters from which the case was made.
+        projected: Whether the frozen methods drop the path through the mean.
     """
 
     name: str
@@ -47,6 +49,7 @@ class Case:
     duration: float
     seed: int
     given: dict[str, Any] = field(default_factory=dict)
+    projected: bool = True
 
     @classmethod
     def build(cls, name: str, system: System, given: dict[str, Any], method: str = "eigenvalue") -> "Case":
@@ -89,15 +92,12 @@ class Case:
 
     @property
     def minutes(self) -> float:
-        """A rough guess of the sweep's time, at 5 ns per node or link and step on each core."""
-        network, states = self.system.network, starting_state(self.system, self.seed)
-        steps = 2 * self.duration / network_step(self.system, self.sigma, self.epsilon, None, states)
-        work = steps * self.sigma.size * self.epsilon.size * (len(network) + 2 * network.edge_count)
-        return 5e-9 * work / core_count() / 60
+        """The sweep's time on this machine, from timing a little of it."""
+        return self._minutes(self.sigma.size * self.epsilon.size)
 
-    def lyapunov_minutes(self, rows: int) -> float:
-        """Guess the time of the Lyapunov boundary at that many ε."""
-        return rows * POINTS_PER_ROW * self.minutes / (self.sigma.size * self.epsilon.size)
+    def boundary_minutes(self, method: str, rows: int) -> float:
+        """Estimate the time of a ``"lyapunov"``, ``"prediction"`` or ``"simulation"`` boundary at that many ε."""
+        return self._minutes(rows * POINTS_PER_ROW[method])
 
     def sweep(
         self, scheduler: str | None = None, checkpoint: str | os.PathLike[str] | None = None, **options: Any
@@ -111,9 +111,8 @@ class Case:
     def boundaries(self, methods: Sequence[str] = METHODS) -> dict[str, Boundary]:
         """Return each method's boundary, on as many of the grid's rows as its cost allows.
 
-        The Lyapunov boundary is averaged over ten durations. On a large network a method takes fewer rows,
-        and is left out with a warning if M̃ is over 700 wide (eigenvalues), or if three rows would take
-        longer than both two minutes and the sweep (Lyapunov).
+        Runs are ten durations long. On a large network a method takes fewer rows. It is left out with a warning
+        if M̃ is over 700 wide (eigenvalues), or if three rows would take longer than both two minutes and the sweep.
         """
         found = {}
         for method in methods:
@@ -123,10 +122,25 @@ class Case:
                 )
                 continue
             picked = np.unique(np.linspace(0, len(self.epsilon) - 1, count).round().astype(int))
-            found[method] = boundary(
-                self.system, self.epsilon[picked], method, duration=10 * self.duration, seed=self.seed
+            # A measured boundary's moving edges are marked wherever it is shown, and need no warning.
+            find = find_boundary if method == "simulation" else boundary
+            projected = self.projected or method not in FROZEN
+            found[method] = find(
+                self.system,
+                self.epsilon[picked],
+                method,
+                duration=10 * self.duration,
+                seed=self.seed,
+                projected=projected,
             )
         return found
+
+    def all_boundaries(self) -> dict[str, Boundary]:
+        """Return the :meth:`boundaries` of the linear methods, and of "in step" as predicted and as measured."""
+        return self.boundaries(EVERY_METHOD)
+
+    def _minutes(self, points: int) -> float:
+        return minutes_for(self.system, points, self.sigma_max, self.epsilon_max, self.duration)
 
     def _affordable_rows(self, method: str) -> int:
         if method == "eigenvalue":
@@ -135,9 +149,9 @@ class Case:
                 if width <= widest:
                     return rows
             return 0
-        if method == "lyapunov":
-            allowed = max(2, self.minutes)
-            return next((rows for rows in (11, 3) if self.lyapunov_minutes(rows) <= allowed), 0)
+        if method in POINTS_PER_ROW:
+            allowed, most = max(2, self.minutes), 31 if method == "prediction" else 11
+            return next((rows for rows in (most, 11, 3) if self.boundary_minutes(method, rows) <= allowed), 0)
         return 61
 
 

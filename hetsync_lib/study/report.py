@@ -3,13 +3,12 @@
 import numpy as np
 
 from ..checks import FloatArray, positive
-from ..diagnosis import AssumptionCheck, Synchronizability, describe
+from ..diagnosis import AssumptionCheck, Synchronizability
 from ..edges import simulated_edge, synchronized
 from ..models.model import Model
-from ..roots import transition_points
-from ..simulation.boundaries import coupling_scale
-from ..simulation.setup import network_step, starting_state
+from ..ranges import describe, transition_points
 from ..simulation.sweep import sweep
+from ..simulation.window import coupling_scale
 from ..stability import Boundary, boundary, stable_window
 from ..system import System
 from ..theory.design import transitions
@@ -32,7 +31,7 @@ def simulation_obstacle(case: Case, answer: Synchronizability, minutes: float) -
     if not answer:
         return _NO_SYNCHRONY
     try:
-        needed = case.minutes + case.lyapunov_minutes(rows=3)
+        needed = case.minutes + case.boundary_minutes("lyapunov", rows=3)
     except ValueError as error:  # too stiff for any step
         return f"The simulations and Lyapunov edges are left out. {error}"
     if needed > positive("minutes", minutes):
@@ -108,11 +107,7 @@ def simulated_range(case: Case, epsilon: float) -> tuple[str, float]:
     low, high = case.system.epsilon_limits
     if not low < epsilon < high:
         return "not simulated: a frequency would not be positive", np.nan
-    # The map's own step, so that a row which is on the map comes out the same.
-    dt = network_step(
-        case.system, case.sigma, [*case.epsilon, epsilon], None, starting_state(case.system, case.seed)
-    )
-    row = sweep(case.system, case.sigma, epsilon, case.duration, case.duration, dt, case.seed)
+    row = sweep(case.system, case.sigma, epsilon, case.duration, case.duration, seed=case.seed)
     errors = row.error[synchronized(row, case.system.model)]
     words = describe(simulated_edge(row, case.system.model).intervals[0], "σ", digits=3)
     return words, float(np.median(errors)) if errors.size else np.nan

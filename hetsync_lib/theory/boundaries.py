@@ -6,7 +6,8 @@ import numpy as np
 
 from ..checks import FloatArray
 from ..models.model import Model
-from ..roots import Intervals, negative_intervals, scan_points
+from ..ranges import Intervals, Ranges, identical_intervals
+from ..roots import band_points, negative_intervals, scan_points
 from ..system import System
 from .frozen import freeze
 from .matrices import ExactRate, require_matrix
@@ -16,37 +17,34 @@ TOLERANCE = 1e-11
 
 
 @lru_cache(maxsize=64)
-def frozen_window(model: Model) -> Intervals:
+def frozen_window(model: Model) -> Ranges:
     r"""Return the intervals of :math:`\zeta` in which :math:`F - \zeta H` is stable."""
     frozen = freeze(model)
     scan = frozen.scale * np.concatenate([[0], np.geomspace(1e-5, 1e4, 1500)])
-    return negative_intervals(
+    [window] = negative_intervals(
         lambda z, _: frozen.rate(frozen.critical(frozen.block(z))), scan, np.zeros(1), 1e-14
-    )[0]
+    )
+    return Ranges(window, [f"ζ was scanned up to {scan[-1]:.3g} in steps of {scan[2] / scan[1] - 1:.1%}."])
 
 
-def identical_intervals(window: Intervals, gammas: FloatArray) -> Intervals:
-    """Return the σ for which every ``σ * gamma`` lies in the ``window``: identical nodes' stable ranges."""
-    common = [(0.0, np.inf)]
-    for gamma in np.unique(gammas):
-        overlaps = [(max(a, c / gamma), min(b, d / gamma)) for a, b in common for c, d in window]
-        common = [(float(low), float(high)) for low, high in overlaps if low < high]
-    return common
-
-
-def exact_intervals(system: System, epsilon: FloatArray) -> list[Intervals]:
+def exact_intervals(system: System, epsilon: FloatArray, projected: bool = True) -> list[Intervals]:
     """Find the roots along σ of the growth rate of M̃."""
     if epsilon.any():
         require_matrix(system)
-    window, rate = frozen_window(system.model), ExactRate(system)
+    window, rate = frozen_window(system.model), ExactRate(system, projected)
     # Each point is an eigenproblem, so a large network gets a coarser scan.
     count = 24 if len(system.network) * len(system.model.start) <= 100 else 8
     scan = scan_points(window, system.network.extremes, rate.frozen.scale, count, near=2, far=1000)
+    identical = identical_intervals(window, system.network.eigenvalues)
+    if len(window) > 1:
+        scan = np.union1d(scan, band_points(identical))
     found = iter(negative_intervals(rate, scan, epsilon[epsilon != 0], TOLERANCE) if epsilon.any() else [])
-    return [next(found) if e else identical_intervals(window, system.network.eigenvalues) for e in epsilon]
+    return [next(found) if size else list(identical) for size in epsilon]
 
 
-def second_order_rate(system: System, sigma: FloatArray, epsilon: FloatArray) -> FloatArray:
+def second_order_rate(
+    system: System, sigma: FloatArray, epsilon: FloatArray, projected: bool = True
+) -> FloatArray:
     """Return the largest branch of the critical mode and of the modes that set the transitions."""
     window, gammas = frozen_window(system.model), system.network.eigenvalues
     setters = {gammas[0]} if any(low > 0 for low, _ in window) else set()
@@ -58,11 +56,13 @@ def second_order_rate(system: System, sigma: FloatArray, epsilon: FloatArray) ->
     critical = np.full(len(sigma), -np.inf)
     for gamma, values in users.items():
         at = np.isin(sigma, values)
-        critical[at] = np.maximum(critical[at], Eigenspace(system, gamma).critical(sigma[at], epsilon[at]))
+        critical[at] = np.maximum(
+            critical[at], Eigenspace(system, gamma, projected).critical(sigma[at], epsilon[at])
+        )
     return freeze(system.model, system.mismatch).rate(critical)
 
 
-def second_order_intervals(system: System, epsilon: FloatArray) -> list[Intervals]:
+def second_order_intervals(system: System, epsilon: FloatArray, projected: bool = True) -> list[Intervals]:
     """Follow each edge of the identical network as its own mode's expansion moves it.
 
     Far from an edge the expansion has poles and further roots, which mean nothing; the root nearest to
@@ -70,16 +70,21 @@ def second_order_intervals(system: System, epsilon: FloatArray) -> list[Interval
     """
     found: list[Intervals] = [[] for _ in epsilon]
     for low, high in identical_intervals(frozen_window(system.model), system.network.eigenvalues):
-        edges = zip(_follow(system, low, epsilon, 0), _follow(system, high, epsilon, 1), strict=True)
+        edges = zip(
+            _follow(system, low, epsilon, 0, projected),
+            _follow(system, high, epsilon, 1, projected),
+            strict=True,
+        )
         for intervals, (a, b) in zip(found, edges, strict=True):
-            intervals += [(a, b)] if a < b else []
+            if a < b:
+                intervals.append((a, b))
     return found
 
 
-def _follow(system: System, edge: float, epsilon: FloatArray, side: int) -> list[float]:
+def _follow(system: System, edge: float, epsilon: FloatArray, side: int, projected: bool) -> list[float]:
     if not 0 < edge < np.inf:
         return [edge] * len(epsilon)
-    space = Eigenspace(system, critical_eigenvalue(system, edge))
+    space = Eigenspace(system, critical_eigenvalue(system, edge), projected)
     scan = edge * np.exp(np.linspace(-1.5, 1.5, 40) ** 3 + np.linspace(-0.3, 0.3, 40))
     rows = negative_intervals(lambda s, e: space.frozen.rate(space.critical(s, e)), scan, epsilon, TOLERANCE)
 

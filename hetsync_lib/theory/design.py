@@ -8,12 +8,13 @@ from scipy import linalg
 from ..checks import FloatArray, one_of
 from ..models.model import Model
 from ..network import Network, as_network
+from ..ranges import Intervals, identical_intervals
 from ..system import System, decompose_mismatch, random_mismatch
-from .boundaries import frozen_window, identical_intervals
+from .boundaries import frozen_window
 from .curvature import contributions, response
 from .frozen import Frozen, freeze
 from .matrices import matrix_terms
-from .perturbation import Eigenspace, critical_eigenvalue
+from .perturbation import Eigenspace, critical_eigenvalue, mode_basis
 
 #: The search on a repeated eigenvalue judges a δ at these ε, as shares of the nominal frequency or parameter.
 #: One size alone would reward patterns whose branches happen to collide just there.
@@ -22,40 +23,40 @@ TRIAL_SIZES = np.array([0.01, 0.03, 0.09])
 
 def transitions(model: Model, network: Any) -> dict[str, float]:
     """Return the σ of identical nodes' ``"lower"`` and ``"upper"`` transitions, where the theory has them."""
-    intervals = identical_intervals(frozen_window(model), as_network(network).eigenvalues)
+    return named_edges(identical_intervals(frozen_window(model), as_network(network).eigenvalues))
+
+
+def named_edges(intervals: Intervals) -> dict[str, float]:
+    """Return the ``"lower"`` and the ``"upper"`` end of some intervals, leaving out one that is open."""
     edges = {"lower": intervals[0][0], "upper": intervals[-1][1]} if intervals else {}
     return {name: sigma for name, sigma in edges.items() if 0 < sigma < np.inf}
 
 
-def optimal_mismatch(
-    model: Model, network: Any, mismatch: str = "frequency", transition: str = "lower"
-) -> FloatArray:
-    r"""Return the δ with the lowest :math:`c_2` at the ``"lower"`` or ``"upper"`` transition.
-
-    :math:`c_2 = \delta^\top K \delta` with :math:`K = \sum_k U(\zeta_i, \zeta_k)\, a_k a_k^\top` and
-    :math:`a_k = v_i \circ v_k`, so the answer is the lowest eigenvector of :math:`K` on
-    :math:`\sum\delta = 0`. Its sign makes :math:`c_1 \le 0`, so use it with :math:`\epsilon > 0`. Where
-    :math:`c_1` vanishes, the sign is the one that higher orders favour.
-
-    A repeated eigenvalue has no such form. There a seeded search lowers the worst branch, first and
-    second order together, at ε of 1% to 9% of the nominal value; it finds a good δ, not surely the best.
-    """
+def required_edge(model: Model, intervals: Intervals, transition: str) -> float:
+    """Return the σ of one transition, refusing if identical nodes do not have it."""
     one_of("transition", transition, ("lower", "upper"))
-    network = as_network(network)
-    system = System(model, network, random_mismatch(len(network)), mismatch)
-    if (sigma := transitions(model, network).get(transition)) is None:
+    if (sigma := named_edges(intervals).get(transition)) is None:
         raise ValueError(
             f"{model.name!r} on this network has no {transition} transition: identical nodes are stable for σ in "
-            f"{identical_intervals(frozen_window(model), network.eigenvalues) or 'no range'}. "
-            "Ask for the other transition, or change the network."
+            f"{intervals or 'no range'}. Ask for the other transition, or change the network."
         )
-    frozen, gammas, gamma = freeze(model, mismatch), network.eigenvalues, critical_eigenvalue(system, sigma)
+    return sigma
+
+
+def optimal_mismatch(
+    model: Model, network: Any, mismatch: str = "frequency", transition: str = "lower", projected: bool = True
+) -> FloatArray:
+    """Return the δ with the lowest curvature at one transition, with the frozen Jacobian."""
+    network = as_network(network)
+    system = System(model, network, random_mismatch(len(network)), mismatch)
+    sigma = required_edge(model, identical_intervals(frozen_window(model), network.eigenvalues), transition)
+    frozen, gamma = freeze(model, mismatch), critical_eigenvalue(system, sigma)
     assert gamma is not None
-    space = network.modes[:, gammas == gamma]
-    sizes = TRIAL_SIZES * (abs(model.parameters.get(mismatch, 1.0)) or 1.0)
+    gammas, modes = mode_basis(network, projected)
+    space, sizes = modes[:, gammas == gamma], TRIAL_SIZES * model.nominal_size(mismatch)
     if space.shape[1] > 1:
-        return _search(frozen, network, space, sigma, gamma, sizes)
-    delta = _lowest_curvature(space * network.modes, contributions(frozen, sigma * gamma, sigma * gammas))
+        return _search(frozen, modes, space, sigma * gamma, sigma * gammas, sizes)
+    delta = lowest_curvature(space * modes, contributions(frozen, sigma * gamma, sigma * gammas))
     slope = Eigenspace(System(model, network, delta, mismatch), gamma).branches(np.array([sigma]))[1, 0, 0]
     if abs(slope) < 1e-12:
         slope = _asymmetry(frozen, network, delta, sigma, gamma, sizes[1])
@@ -73,7 +74,8 @@ def _asymmetry(
     return float(up - down)
 
 
-def _lowest_curvature(overlaps: FloatArray, weights: FloatArray) -> FloatArray:
+def lowest_curvature(overlaps: FloatArray, weights: FloatArray) -> FloatArray:
+    """Return the δ with the lowest sum of ``weights`` times its squared ``overlaps``, which are overwritten."""
     overlaps -= overlaps.mean(axis=0)  # confines K to Σδ = 0
     form = (overlaps * weights) @ overlaps.T
     form += (2 * np.linalg.norm(form) or 1.0) / len(form)  # lifts the uniform vector out of the way
@@ -83,12 +85,12 @@ def _lowest_curvature(overlaps: FloatArray, weights: FloatArray) -> FloatArray:
 
 
 def _search(
-    frozen: Frozen, network: Network, space: FloatArray, sigma: float, gamma: float, sizes: FloatArray
+    frozen: Frozen, modes: FloatArray, space: FloatArray, zeta: float, zetas: FloatArray, sizes: FloatArray
 ) -> FloatArray:
     from scipy import optimize  # slow to load, and seldom needed
 
-    modes = network.modes
-    [eigenvalue], [r], [u] = response(frozen, np.array([sigma * gamma]), sigma * network.eigenvalues[None])
+    nodes = len(modes)
+    [eigenvalue], [r], [u] = response(frozen, np.array([zeta]), zetas[None])
     turn = np.exp(-1j * np.angle(eigenvalue)) if frozen.discrete else 1.0
     # The critical eigenvalue's shifts, over ε², are the eigenvalues of (r / ε) Δ̃ + Δ̃ u Δ̃ on the eigenspace.
     unit = (np.abs(u).max() + abs((turn * r).real) / sizes.max()) or 1.0
@@ -110,8 +112,8 @@ def _search(
         return (top + softness * np.log(totals)).sum(), gradient / length
 
     # The landscape has many local minima, so only the most promising of many draws are polished.
-    softness, small = 1e-3 / len(network), len(network) <= 100
-    draws = [random_mismatch(len(network), seed) for seed in range(300 if small else 20)]
+    softness, small = 1e-3 / nodes, nodes <= 100
+    draws = [random_mismatch(nodes, seed) for seed in range(300 if small else 20)]
     starts = sorted(draws, key=lambda draw: worst_branch(draw)[0])[: 6 if small else 2]
     runs = [
         optimize.minimize(worst_branch, s, jac=True, method="L-BFGS-B", options={"maxfun": 150})

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..checks import FloatArray, require_type
 from ..models.equations import Equations
 from ..models.model import Model
-from ..orbit import attractor
+from ..orbit import attractor, attractor_if_any
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,15 @@ class Frozen:
         """Return the critical value :math:`c` of each matrix in a stack."""
         return self.size(np.linalg.eigvals(matrices)).max(axis=-1)
 
+    def critical_beside_mean(self, matrices: FloatArray) -> FloatArray:
+        """Return the critical value of each full matrix in a stack, which includes the mean."""
+        return self.beside_mean(np.linalg.eigvals(matrices))
+
+    def beside_mean(self, eigenvalues: NDArray) -> FloatArray:
+        """Return the critical value after setting aside as many eigenvalues as a lone oscillator has undamped ones."""
+        own = int((self.rate(self.size(np.linalg.eigvals(self.F))) > -1e-9).sum())
+        return np.sort(self.size(eigenvalues), axis=-1)[..., -1 - own]
+
     def rate(self, critical: ArrayLike) -> FloatArray:
         """Turn a critical value into a growth rate, which is negative where synchrony is stable."""
         with np.errstate(divide="ignore"):
@@ -64,6 +73,7 @@ class Frozen:
 def freeze(model: Model, mismatch: str = "frequency") -> Frozen:
     """Return the model's :class:`Frozen` matrices: at ``model.frozen_at``, else averaged along the orbit."""
     require_type("model", model, Model)
+    model.require_diffusive()
     equations, index = model.equations, model.mismatch_index(mismatch)
     matrices = [equations.jacobian, equations.coupling_jacobian]
     matrices += [] if index is None else [equations.sensitivity(index)]
@@ -80,15 +90,35 @@ def freeze(model: Model, mismatch: str = "frequency") -> Frozen:
     # The least-squares fit of each Jacobian by g(x) times a constant: with g = 1, its mean.
     every = 1 + len(states) // 65_536
     weights = g[::every] / (g[::every] @ g[::every])
-    F, H, *B = (
-        np.tensordot(weights, equations.evaluate(m, states[::every], model.values), 1) for m in matrices
-    )
+    means = (np.tensordot(weights, equations.evaluate(m, states[::every], model.values), 1) for m in matrices)
+    F, H, *B = (mean[np.ix_(equations.free, equations.free)] for mean in means)
     if not all(np.isfinite(matrix).all() for matrix in (F, H, *B)) or not H.any():
         raise ValueError(
             f"The frozen Jacobians of {model.name!r} are not finite, or the coupling's is zero. "
             'Give the model another frozen_at=, or use method="lyapunov".'
         )
     return Frozen(F, H, B[0] if B else None, float(np.log(np.abs(g[g != 0])).mean()), model.discrete)
+
+
+@lru_cache(maxsize=64)
+def freezes_exactly(model: Model) -> bool:
+    """Tell whether nothing is lost by freezing: the Jacobians are constant on the attractor, up to one factor."""
+    equations = model.equations
+    block = np.ix_(equations.free, equations.free)
+    entries = [
+        entry for m in (equations.jacobian, equations.coupling_jacobian) for entry in np.array(m)[block].flat
+    ]
+    if not any(entry.has(*equations.state) for entry in entries):
+        return True
+    if model.frozen_at is None and _common_factor(equations) is not None:
+        return True
+    if (orbits := attractor_if_any(model)) is None:
+        return False
+    frozen, along = freeze(model), model.jacobians(orbits[:, ::257])
+    return all(
+        np.allclose(stack[:, *block], mean, atol=1e-9)
+        for stack, mean in zip(along, (frozen.F, frozen.H), strict=True)
+    )
 
 
 @cache

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import FloatArray, number, require_type
+from ..network import Network
 from ..system import System, checked_sigma
 from .curvature import coefficients, response
 from .frozen import freeze
@@ -25,6 +26,7 @@ class Expansion:
         multiplicity: How often the critical Laplacian eigenvalue is repeated.
         radius: An estimate of the :math:`|\epsilon|` at which another mode mixes fully with the
             critical one. The expansion is good well below it.
+        stderr: The standard errors of ``c0``, ``c1`` and ``c2``, if they come from Lyapunov exponents.
     """
 
     c0: float
@@ -32,6 +34,16 @@ class Expansion:
     c2: float
     multiplicity: int
     radius: float
+    stderr: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+    @property
+    def clear_terms(self) -> tuple[float, float]:
+        """``c1`` and ``c2``, with 0 for one that is within two standard errors of it."""
+        slope, curvature = (
+            c if abs(c) > 2 * error else 0.0
+            for c, error in zip((self.c1, self.c2), self.stderr[1:], strict=True)
+        )
+        return slope, curvature
 
     def __call__(self, epsilon: FloatArray) -> FloatArray:
         return self.c0 + self.c1 * epsilon + self.c2 * epsilon**2
@@ -44,13 +56,13 @@ class Eigenspace:
     diagonalising the second order among them, so nothing depends on the eigenvectors LAPACK chose.
     """
 
-    def __init__(self, system: System, gamma: float | None) -> None:
+    def __init__(self, system: System, gamma: float | None, projected: bool = True) -> None:
         """``gamma=None`` takes all modes together, as they are at σ = 0."""
-        network = system.network
-        self.frozen, self.gammas = freeze(system.model, system.mismatch), network.eigenvalues
+        self.frozen = freeze(system.model, system.mismatch)
+        self.gammas, self.modes = mode_basis(system.network, projected)
         self.gamma = self.gammas[0] if gamma is None else gamma
         self.inside = np.full(len(self.gammas), True) if gamma is None else self.gammas == gamma
-        mixing = (system.delta[:, None] * network.modes[:, self.inside]).T @ network.modes
+        mixing = (system.delta[:, None] * self.modes[:, self.inside]).T @ self.modes
         self.splits, rotation = np.linalg.eigh(mixing[:, self.inside])
         self.mixing = rotation.T @ mixing
         everything = np.arange(len(self.splits))
@@ -81,13 +93,21 @@ class Eigenspace:
         return coefficients(self.frozen, eigenvalue[:, None], np.outer(r, self.splits), second)
 
 
+def mode_basis(network: Network, projected: bool) -> tuple[FloatArray, FloatArray]:
+    """Return the eigenvalues and modes that mismatch can mix. Unprojected, the uniform one comes last."""
+    if projected:
+        return network.eigenvalues, network.modes
+    uniform = np.full(len(network), len(network) ** -0.5)
+    return np.append(network.eigenvalues, 0.0), np.column_stack([network.modes, uniform])
+
+
 def critical_eigenvalue(system: System, sigma: float) -> float | None:
     """Return the Laplacian eigenvalue whose mode is least stable, or ``None`` at σ = 0, where all are."""
     frozen, gammas = freeze(system.model, system.mismatch), system.network.eigenvalues
     return float(gammas[frozen.critical(frozen.block(sigma * gammas)).argmax()]) if sigma else None
 
 
-def expansion(system: System, sigma: float, direction: int = +1) -> Expansion:
+def expansion(system: System, sigma: float, direction: int = +1, projected: bool = True) -> Expansion:
     r"""Expand the critical value at ``sigma`` to second order, for ε with the sign of ``direction``.
 
     The critical value is the largest real part of the eigenvalues of :math:`\tilde M` for a flow, and
@@ -98,7 +118,7 @@ def expansion(system: System, sigma: float, direction: int = +1) -> Expansion:
     sigma = number("sigma", checked_sigma(sigma))
     if direction not in (1, -1):
         raise ValueError(f"direction must be +1 or -1; got {direction!r}.")
-    space = Eigenspace(system, critical_eigenvalue(system, sigma))
+    space = Eigenspace(system, critical_eigenvalue(system, sigma), projected)
     c0, c1, c2 = space.branches(np.array([sigma]))[:, 0]
     _, [r], [u] = response(space.frozen, np.array([sigma * space.gamma]), sigma * space.gammas[None])
     steepest = np.flatnonzero(direction * c1 >= (direction * c1).max() - 1e-6 * abs(r))
@@ -124,7 +144,7 @@ def _radius(system: System, space: Eigenspace, sigma: float, slope: float, u: Fl
     if space.inside.all():
         return np.inf
     gammas, first, group, count = np.unique(space.gammas, True, True, True)
-    modes = system.network.modes
+    modes = space.modes
     own, *others = np.linalg.eigvals(space.frozen.block(sigma * np.append(space.gamma, gammas)))
     gap = np.abs(np.array(others) - own[space.frozen.size(own).argmax()]).min(axis=1)
     shifts = np.bincount(group, np.einsum("n,nk,nk->k", system.delta, modes, modes)) / count

@@ -1,8 +1,10 @@
 """What the expansion says about each transition, in words."""
 
+import math
 import warnings
 from dataclasses import dataclass
 
+from ..ranges import with_error
 from ..system import System
 from .design import transitions
 from .perturbation import Expansion, expansion
@@ -10,47 +12,68 @@ from .perturbation import Expansion, expansion
 
 @dataclass(frozen=True)
 class Verdict:
-    """The effect of one system's δ on one transition. ``str(verdict)`` is a one-line summary.
+    """The effect of one system's δ on linear stability at one transition. ``str(verdict)`` says it in words.
 
     Attributes:
         transition: ``"lower"`` or ``"upper"``.
-        sigma: Where identical nodes make that transition, with the frozen Jacobian.
+        sigma: Where identical nodes make that transition.
         positive: The expansion there for ε > 0.
         negative: The same for ε < 0.
+        limit: The ε at which some node differs by the whole nominal value, so that its frequency may be zero.
     """
 
     transition: str
     sigma: float
     positive: Expansion
     negative: Expansion
+    limit: float = math.inf
+
+    @property
+    def reach(self) -> float:
+        """The size of ε well below which the verdict holds."""
+        return min(self.positive.radius, self.limit)
 
     def __str__(self) -> str:
-        up, down = _effect(self.positive, +1), _effect(self.negative, -1)
-        effect = f"{up} for either sign of ε" if up == down else f"{up} for ε > 0, and {down} for ε < 0"
-        c1, c2 = (_both(getattr(self.positive, c), getattr(self.negative, c)) for c in ("c1", "c2"))
-        line = f"{self.transition.title()} transition, σ = {self.sigma:.4g}: c₁ = {c1}, c₂ = {c2}. Mismatch {effect}."
-        if self.positive.radius < 1e3:
-            line += f" Second order holds for |ε| well below {self.positive.radius:.2g}."
-        return line
+        up, down = self._effect(self.positive, +1), self._effect(self.negative, -1)
+        sentences = [f"{self.transition.title()} transition, σ = {self.sigma:.3g}: {self._coefficients()}."]
+        if up == down:
+            sentences.append(f"For either sign of ε, synchrony is {up}.")
+        else:
+            sentences.append(f"For ε > 0, synchrony is {up}. For ε < 0, it is {down}.")
+        if self.reach < math.inf:
+            sentences.append(f"This holds for |ε| well below {_rounded_down(self.reach):g}.")
+        return " ".join(sentences)
+
+    def _effect(self, terms: Expansion, direction: int) -> str:
+        slope, curvature = terms.clear_terms
+        words = ["less stable" if c > 0 else "more stable" for c in (direction * slope, curvature) if c]
+        if not words:
+            return "not clearly changed" if any(terms.stderr) else "unchanged to second order"
+        if words[0] != words[-1] and (turn := abs(slope / curvature)) < self.reach / 2:
+            return f"{words[0]} up to |ε| ≈ {turn:.2g}, then {words[1]}"
+        return words[0]
+
+    def _coefficients(self) -> str:
+        parts = []
+        for name, k in (("c₁", 1), ("c₂", 2)):
+            up, down = (
+                with_error((t.c0, t.c1, t.c2)[k], t.stderr[k]) for t in (self.positive, self.negative)
+            )
+            parts.append(f"{name} = {up}" if up == down else f"{name} = {up} (ε > 0) or {down} (ε < 0)")
+        return ", ".join(parts).replace("-", "−").replace("e−", "e-")
 
 
-def verdicts(system: System) -> list[Verdict]:
-    """Return a :class:`Verdict` for each transition; none if identical nodes never synchronize."""
+def verdicts(system: System, projected: bool = True) -> list[Verdict]:
+    """Return a :class:`Verdict` for each transition, with the frozen Jacobian."""
+    found = []
     with warnings.catch_warnings():  # each verdict states its own range of validity
         warnings.filterwarnings("ignore", message=".*nearly repeated")
-        return [
-            Verdict(name, sigma, expansion(system, sigma, +1), expansion(system, sigma, -1))
-            for name, sigma in transitions(system.model, system.network).items()
-        ]
+        for name, sigma in transitions(system.model, system.network).items():
+            up, down = (expansion(system, sigma, sign, projected) for sign in (+1, -1))
+            found.append(Verdict(name, sigma, up, down, system.epsilon_for(1.0)))
+    return found
 
 
-def _effect(terms: Expansion, direction: int) -> str:
-    words = [("hinders" if c > 0 else "helps") for c in (direction * terms.c1, terms.c2) if c]
-    if len(set(words)) == 2 and (turn := abs(terms.c1 / terms.c2)) < terms.radius:
-        return f"{words[0]} up to |ε| ≈ {turn:.2g} and then {words[1]}"
-    return words[0] if words else "has no effect to second order"
-
-
-def _both(positive: float, negative: float) -> str:
-    up, down = (f"{c:.3g}".replace("-", "−") for c in (positive, negative))
-    return up if up == down else f"{up} (ε > 0) or {down} (ε < 0)"
+def _rounded_down(value: float) -> float:
+    unit = 10.0 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1.0
+    return math.floor(value / unit) * unit

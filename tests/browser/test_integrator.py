@@ -9,7 +9,8 @@ import hetsync_lib as hs
 from hetsync_lib.explorers.javascript import model_source
 from hetsync_lib.explorers.offers import graph_data
 from hetsync_lib.explorers.page import model_data, web_source
-from hetsync_lib.simulation.setup import network_step, starting_state
+from hetsync_lib.simulation.setup import starting_state
+from hetsync_lib.stepping import network_stepping
 
 x, y, z, a = sp.symbols("x y z a")
 
@@ -72,7 +73,7 @@ def test_the_browser_follows_the_librarys_orbit(page, name):
     start = starting_state(system, 0)
     found = in_browser(page, system, sigma, epsilon, duration, start)
 
-    assert found["dt"] == network_step(system, sigma, epsilon, None, start)
+    assert found["dt"] == network_stepping(system, sigma, epsilon, start).dt
     assert (found["dt"] < system.model.dt) == ("stiff" in name)
     run = hs.simulate(system, sigma, epsilon, duration, duration, samples=1)
     assert found["state"] == pytest.approx(run.states[-1].ravel(), abs=1e-8)

@@ -1,0 +1,36 @@
+"""What a computation will cost, found by timing a little of it on this machine."""
+
+import time
+from functools import lru_cache
+
+import numpy as np
+
+from ..kernels.batch import NetworkBatch
+from ..kernels.lanes import LANES
+from ..simulation.setup import network_program, starting_state
+from ..simulation.tiles import core_count
+from ..stepping import network_stepping
+from ..system import System
+
+#: What a boundary costs at one ε, counted in points of a map, if its runs are ten times as long as the map's.
+POINTS_PER_ROW = {"lyapunov": 80, "prediction": 170, "simulation": 450}
+
+
+def minutes_for(system: System, points: float, sigma: float, epsilon: float, duration: float) -> float:
+    """Return the time for that many runs up to ``sigma`` and ``±epsilon``, each a transient and a ``duration`` long."""
+    blocks = max(1.0, points / LANES / core_count())  # a core takes as long for one point as for a block
+    return blocks * 2 * duration * _seconds_per_time(system, sigma, epsilon) / 60
+
+
+@lru_cache(maxsize=32)
+def _seconds_per_time(system: System, sigma: float, epsilon: float) -> float:
+    """Time one block of points over a unit of the model's time."""
+    start = starting_state(system, 0)
+    stepping = network_stepping(system, sigma, [-epsilon, epsilon], start)
+    batch = NetworkBatch(network_program(system, stepping, 0), np.full(LANES, sigma), 0.0, start)
+    seconds = []
+    for _ in range(3):
+        steps, began = next(batch.chunks(8192, longest=8192)), time.perf_counter()
+        batch.advance(steps, measure=True)
+        seconds.append((time.perf_counter() - began) / steps)
+    return min(seconds) / stepping.dt
