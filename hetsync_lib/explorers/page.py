@@ -107,7 +107,7 @@ def _look(model: Model) -> dict[str, Any]:
         }
         for method, line in sorted(style.LINES.items(), key=lambda item: item[1].get("zorder", 0))
     }
-    colours = matplotlib.colormaps[COLOURS](np.linspace(0, 1, 128))
+    colours = COLOURS(np.linspace(0, 1, 128))
     return {
         "colours": [matplotlib.colors.to_hex(colour) for colour in colours],
         "limits": error_limits(model),

@@ -29,7 +29,7 @@ def quick_theory(case: Case, known: Mapping[str, Boundary]) -> Theory:
         warnings.simplefilter("always", UserWarning)
         warnings.filterwarnings("ignore", message=".*nearly repeated")  # each verdict states its own range
         try:
-            found = verdicts(case.system)
+            found = verdicts(case.system, case.projected)
             boundaries = replace(case, resolution=_RESOLUTION).boundaries(missing)
         except ValueError as refusal:  # too large a network can still be simulated
             return Theory(dict(known), [], [f"The theory is left out. {refusal}"])

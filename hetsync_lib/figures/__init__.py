@@ -1,7 +1,7 @@
 """The book's figures, in one colour-blind-safe style. Importing this loads matplotlib."""
 
 from .gallery import Gallery
-from .maps import case_figure, draw_boundaries, error_map
+from .maps import case_figure, draw_boundaries, draw_errors, error_map
 from .networks import draw_network
 from .series import curvature_curve, final_stretch, stability_curves, time_series, trajectory_figure
 from .style import (
@@ -21,8 +21,31 @@ from .style import (
 from .text import claims_table, edge_table, say, table
 
 __all__ = [
-    "BLACK", "BLUE", "GREEN", "GREY", "LINES", "ORANGE", "PURPLE", "RED", "SKY",
-    "Gallery", "case_figure", "curvature_curve", "draw_boundaries", "draw_network", "error_map",
-    "claims_table", "edge_table", "final_stretch", "label_panels", "say", "stability_curves",
-    "table", "time_series", "trajectory_figure", "use_style", "zero_line",
-]  # fmt: skip
+    "BLACK",
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "LINES",
+    "ORANGE",
+    "PURPLE",
+    "RED",
+    "SKY",
+    "Gallery",
+    "case_figure",
+    "curvature_curve",
+    "draw_boundaries",
+    "draw_errors",
+    "draw_network",
+    "error_map",
+    "claims_table",
+    "edge_table",
+    "final_stretch",
+    "label_panels",
+    "say",
+    "stability_curves",
+    "table",
+    "time_series",
+    "trajectory_figure",
+    "use_style",
+    "zero_line",
+]

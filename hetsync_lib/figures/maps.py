@@ -1,39 +1,47 @@
-"""Error maps over the (σ, ε) plane, with the theories' boundaries on top."""
+"""Error maps over the (σ, ε) plane, with the edges on top."""
 
 from collections.abc import Mapping
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib import patheffects
 from matplotlib import pyplot as plt
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
 
+from ..checks import BoolArray, FloatArray
+from ..edges import synchronized
 from ..models.model import Model
+from ..orbit import rests
+from ..ranges import Boundary
 from ..simulation.in_step import tolerated_error
 from ..simulation.result import SweepResult
-from ..stability import Boundary
 from ..system import System
 from .networks import draw_network
-from .style import ESCAPED, GREY, LINES, label_panels
+from .style import AT_REST, BLACK, ESCAPED, GREY, label_panels, line_style
 
-COLOURS = "cividis"
+#: Blues in step and sands out of step, with a break between them that also shows in greyscale.
+COLOURS = LinearSegmentedColormap.from_list(
+    "error", [(0, "#0B3C74"), (0.5, "#5AA2D6"), (0.5, "#FCEFC7"), (1, "#E5A95A")]
+).with_extremes(bad=ESCAPED)
+_GAIN: dict[str, Any] = {"hatch": "////", "edgecolor": "white", "linewidth": 0}
 
 
 def error_limits(model: Model) -> tuple[float, float]:
-    """Return the ends of the logarithmic colour scale, which turns from blue to yellow at the bar for synchrony."""
+    """Return the ends of the logarithmic colour scale, whose middle is the bar for "in step"."""
     bar = tolerated_error(model)
     return bar / 6, bar * 6
 
 
 def draw_boundaries(ax: Axes, boundaries: Mapping[str, Boundary]) -> None:
     """Draw each boundary's edges, in the style of its method, over whatever is there."""
+    halo = [patheffects.withStroke(linewidth=2.8, foreground="white")]
     for found in boundaries.values():
-        style = dict(LINES[found.method])
+        style = line_style(found)
         if "marker" in style and len(found.epsilon) < 5:  # too few rows to guess the curve between
             style["linestyle"] = "none"
         for index in range(max(1, *map(len, found.intervals))):
@@ -42,46 +50,105 @@ def draw_boundaries(ax: Axes, boundaries: Mapping[str, Boundary]) -> None:
             )
             edges[(edges == 0) | (edges == np.inf)] = np.nan
             for edge in edges.T:
-                halo = [patheffects.withStroke(linewidth=2.8, foreground="white")]
                 ax.plot(edge, found.epsilon, **style, path_effects=halo)
                 style.pop("label", None)
 
 
 def error_map(
-    ax: Axes, result: SweepResult, model: Model, boundaries: Mapping[str, Boundary] | None = None, *,
-    colourbar: bool = True, legend: bool = True,
-) -> None:  # fmt: skip
-    """Draw :math:`E` over (σ, ε): dark where nodes keep in step, light grey where the orbit escaped."""
-    low, high = error_limits(model)
-    colours = matplotlib.colormaps[COLOURS].with_extremes(bad=ESCAPED)
-    error = np.ma.masked_array(np.clip(result.error, low / 2, 2 * high), result.escaped)
-    mesh = ax.pcolormesh(
-        result.sigma, result.epsilon, error, cmap=colours, norm=LogNorm(low, high), rasterized=True
-    )
-    ax.set(xlabel="Coupling $\\sigma$", ylabel="Mismatch $\\epsilon$", xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    ax: Axes,
+    result: SweepResult,
+    model: Model,
+    boundaries: Mapping[str, Boundary] | None = None,
+    *,
+    colourbar: bool = True,
+    legend: bool = True,
+) -> None:
+    """Draw :math:`E` over (σ, ε): blue in step, sand out of step, grey if escaped and violet if the oscillation died.
+
+    With a measured boundary, the couplings that are in step only thanks to the mismatch are hatched.
+    """
+    # Faint motion can be out of step with a small error.
+    least = np.where(synchronized(result, model), 0, 1.01 * tolerated_error(model))
+    draw_errors(ax, result.sigma, result.epsilon, np.maximum(result.error, least), model, colourbar=colourbar)
+    marks = {"Escaped": ESCAPED} if result.escaped.any() else {}
+    if result.at_rest.any() and not rests(model):
+        _fill(ax, result, result.at_rest, AT_REST)
+        marks["At rest"] = AT_REST
+    patches = [
+        Patch(facecolor=colour, edgecolor=GREY, linewidth=0.5, label=name) for name, colour in marks.items()
+    ]
+    for found in (boundaries or {}).values():
+        if found.method == "simulation" and _hatch_gain(ax, found):
+            patches.append(Patch(facecolor=COLOURS(0.25), label="Gained by mismatch", **_GAIN))
     draw_boundaries(ax, boundaries or {})
-    if colourbar:
-        bar = ax.figure.colorbar(
-            mesh, ax=ax, label="Synchronization error $E$", extend="both", pad=0.02, aspect=28
-        )
-        bar.ax.axhline((low * high) ** 0.5, color="white", linewidth=1.5)  # the bar for synchrony
-        bar.ax.yaxis.set(
-            major_locator=LogLocator(subs=(1, 3)), minor_locator=NullLocator(), major_formatter="{x:g}"
-        )
     if legend:
-        handles: list[Any] = ax.get_legend_handles_labels()[0]
-        handles += [Patch(facecolor=ESCAPED, edgecolor=GREY, linewidth=0.5, label="Escaped")] * int(
-            result.escaped.any()
-        )
-        ax.figure.legend(handles=handles, loc="outside lower center", ncols=5, columnspacing=1.4)
+        handles = [*ax.get_legend_handles_labels()[0], *patches]
+        ax.figure.legend(handles=handles, loc="outside lower center", ncols=4, columnspacing=1.4)
+
+
+def draw_errors(
+    ax: Axes,
+    sigma: FloatArray,
+    epsilon: FloatArray,
+    error: FloatArray,
+    model: Model,
+    *,
+    colourbar: bool = True,
+) -> None:
+    """Draw any grid of errors, such as :func:`predicted_error`'s, in the maps' colours; ``inf`` is grey."""
+    low, high = error_limits(model)
+    shown = np.ma.masked_array(np.clip(error, low / 2, 2 * high), np.isinf(error))
+    ax.pcolormesh(sigma, epsilon, shown, cmap=COLOURS, norm=LogNorm(low, high), rasterized=True)
+    ax.set(xlabel="Coupling $\\sigma$", ylabel="Mismatch $\\epsilon$", xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    if not colourbar:
+        return
+    scale = ScalarMappable(LogNorm(low, high), COLOURS)
+    bar = ax.figure.colorbar(
+        scale, ax=ax, label="Synchronization error $E$", extend="both", pad=0.02, aspect=18
+    )
+    bar.ax.yaxis.set(
+        major_locator=LogLocator(subs=(1, 3)), minor_locator=NullLocator(), major_formatter="{x:g}"
+    )
+    for height, words, colour in ((0.25, "in step", "white"), (0.75, "out of step", BLACK)):
+        place: dict[str, Any] = {
+            "transform": bar.ax.transAxes,
+            "ha": "center",
+            "va": "center",
+            "rotation": 90,
+        }
+        bar.ax.text(0.56, height, words, color=colour, fontsize=7.5, **place)
 
 
 def case_figure(system: System, result: SweepResult, boundaries: Mapping[str, Boundary]) -> Figure:
     """Draw the paper's pair of panels: (a) the error map and (b) the network, coloured by δ."""
-    figure, (left, right) = plt.subplots(1, 2, figsize=(7.6, 3.9), width_ratios=(2.2, 1))
+    figure, (left, right) = plt.subplots(1, 2, figsize=(7.6, 4.1), width_ratios=(2.5, 1))
     error_map(left, result, system.model, boundaries)
     draw_network(right, system.network, system.delta)
     left.set_title("Simulation and theory")
     right.set_title("Network")
     label_panels([left, right])
     return figure
+
+
+def _fill(ax: Axes, result: SweepResult, points: BoolArray, colour: str) -> None:
+    shown = np.ma.masked_array(np.zeros(points.shape), ~points)
+    ax.pcolormesh(result.sigma, result.epsilon, shown, cmap=ListedColormap([colour]), rasterized=True)
+
+
+def _hatch_gain(ax: Axes, measured: Boundary) -> bool:
+    """Hatch between each measured edge and that of identical nodes, where mismatch has moved it outwards."""
+    if len(measured.epsilon) < 5 or not (measured.epsilon == 0).any():
+        return False
+    hatched = False
+    for edge, outwards in ((measured.lower, -1), (measured.upper, +1)):
+        identical = edge[measured.row(0)]
+        if not 0 < identical < np.inf:
+            continue
+        gain = np.nan_to_num(outwards * (edge / identical - 1), posinf=0)
+        if gain.max() > 0.02:
+            where = (gain > 0).tolist()
+            ax.fill_betweenx(
+                measured.epsilon, edge, identical, where=where, interpolate=True, facecolor="none", **_GAIN
+            )
+            hatched = True
+    return hatched

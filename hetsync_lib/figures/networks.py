@@ -14,7 +14,7 @@ def draw_network(
     ax: Axes, network: Network, delta: FloatArray, *, limit: float | None = None, colourbar: bool = True
 ) -> None:
     """Draw the nodes from blue (negative δ) to red, up to ±``limit``. Labels are plain text, up to 40 nodes."""
-    count, edges, xy = len(network), network.adjacency.tocoo(), _layout(network)
+    count, edges, xy = len(network), network.adjacency.tocoo(), node_positions(network)
     once = edges.row < edges.col
     widths = (0.4 + 0.9 * edges.data[once] / edges.data.max()) * min(1.0, 4 / count**0.5)
     segments = np.stack([xy[edges.row[once]], xy[edges.col[once]]], axis=1)
@@ -49,12 +49,17 @@ def _label_nodes(ax: Axes, network: Network, xy: FloatArray, size: float, dark: 
         )
 
 
-def _layout(network: Network) -> FloatArray:
-    count = len(network)
-    if count <= 12 and not count < network.edge_count <= 1.5 * count:  # a circle suits paths and dense graphs
+def node_positions(network: Network) -> FloatArray:
+    """Place the nodes within ±1: a path in a line, a small ring or dense graph on a circle, others by distance."""
+    count, graph = len(network), nx.from_scipy_sparse_array(network.adjacency + network.adjacency.T)
+    links = graph.number_of_edges()
+    ends = [node for node, degree in graph.degree if degree == 1]
+    if links == count - 1 and len(ends) == 2 and count <= 12:
+        order = np.argsort(nx.shortest_path(graph, *ends))
+        return np.column_stack([np.zeros(count), np.linspace(1, -1, count)[order]])
+    if count <= 12 and (links > 1.5 * count or (links == count and not ends)):
         angle = np.pi / 2 - 2 * np.pi * np.arange(count) / count
         return np.column_stack([np.cos(angle), np.sin(angle)])
-    graph = nx.from_scipy_sparse_array(network.adjacency)
     layout = nx.kamada_kawai_layout if count <= 400 else nx.spectral_layout
     xy = np.array([*layout(graph, weight=None).values()])
     return (2 * xy - xy.max(axis=0) - xy.min(axis=0)) / np.maximum(np.ptp(xy, axis=0), 0.2)

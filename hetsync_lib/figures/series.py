@@ -13,19 +13,20 @@ from ..orbit import attractor_bounds
 from ..simulation.trajectory import Trajectory, last_stretch
 from ..stability import master_stability
 from ..system import System
+from ..theory.frozen import freeze
 from .style import BLACK, BLUE, GREEN, RED, label_panels, zero_line
 
 
 def time_series(ax: Axes, run: Trajectory, system: System) -> None:
     """Draw the first variable of up to 12 nodes. In step, they lie on top of each other."""
     model = system.model
-    ax.plot(
-        run.time, run.states[:, :12, 0], linewidth=0.8, marker="." if model.discrete else "", markersize=2.5
-    )
+    first = np.sin(run.states[:, :12, 0]) if run.on_circle else run.states[:, :12, 0]
+    ax.plot(run.time, first, linewidth=0.8, marker="." if model.discrete else "", markersize=2.5)
     ax.set_xlabel("Step" if model.discrete else "Time")
-    ax.set_ylabel(f"{model.variables[0]} of each node", parse_math=False)
+    name = f"sin {model.variables[0]}" if run.on_circle else model.variables[0]
+    ax.set_ylabel(f"{name} of each node", parse_math=False)
     ax.margins(x=0)
-    if run.escaped:
+    if run.escaped and not run.on_circle:
         ax.set_ylim(attractor_bounds(model))
 
 
@@ -64,7 +65,8 @@ def trajectory_figure(
 
 def stability_curves(ax: Axes, model: Model, zeta: FloatArray, seed: int = 0) -> dict[str, FloatArray]:
     """Draw the master stability function by both methods, with two standard errors shaded; return the curves."""
-    frozen = master_stability(model, zeta, "eigenvalue")
+    matrices = freeze(model)  # drawn to be judged, so without master_stability's warning
+    frozen = matrices.rate(matrices.critical(matrices.block(zeta)))
     true, error = master_stability(model, zeta, "lyapunov", seed=seed, stderr=True)
     ax.plot(zeta, true, color=GREEN, linewidth=2.4, label="Lyapunov exponent")
     ax.fill_between(zeta, true - 2 * error, true + 2 * error, color=GREEN, alpha=0.25, linewidth=0)
@@ -77,7 +79,10 @@ def stability_curves(ax: Axes, model: Model, zeta: FloatArray, seed: int = 0) ->
 def curvature_curve(ax: Axes, zeta_k: FloatArray, values: FloatArray) -> None:
     """Draw U against :math:`\\zeta_k`, shaded by its sign. The axis is cut short of the pole."""
     ax.plot(zeta_k, values, color=BLUE)
-    for side, colour, label in ((values < 0, BLUE, "$U<0$: helps"), (values > 0, RED, "$U>0$: hinders")):
+    for side, colour, label in (
+        (values < 0, BLUE, "$U<0$: more stable"),
+        (values > 0, RED, "$U>0$: less stable"),
+    ):
         if side.any():
             ax.fill_between(
                 zeta_k, values, where=side.tolist(), color=colour, alpha=0.15, linewidth=0, label=label

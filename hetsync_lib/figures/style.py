@@ -10,20 +10,39 @@ import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 
+from ..ranges import Boundary
+
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
-BLACK, GREY, ESCAPED = "#111111", "#777777", "#E6E6E6"
+BLACK, GREY, ESCAPED, AT_REST = "#111111", "#777777", "#E6E6E6", "#8E6BB0"
 
 #: How each method is drawn. They differ in dashes too, so they survive greyscale.
 LINES: dict[str, dict[str, Any]] = {
     "eigenvalue": {"label": "Eigenvalues", "color": BLACK, "linestyle": "-", "zorder": 4},
     "perturbation": {"label": "Second order", "color": RED, "linestyle": (0, (3.5, 2.5)), "zorder": 5},
-    "lyapunov": {"label": "Lyapunov", "color": GREEN, "marker": "o", "markersize": 5, "zorder": 3},
-    "simulation": {
-        "label": "Simulated edge",
+    "lyapunov": {"label": "Lyapunov", "color": GREEN, "marker": "o", "markersize": 3.5, "zorder": 3},
+    "prediction": {
+        "label": "In step, predicted",
         "color": PURPLE,
+        "linestyle": (0, (5, 1.2, 1, 1.2)),
+        "linewidth": 2,
+        "zorder": 6,
+    },
+    "network": {
+        "label": "Locked, measured",
+        "color": BLUE,
         "linestyle": "none",
-        "marker": "s",
-        "markersize": 3,
+        "marker": "^",
+        "markersize": 5,
+        "zorder": 7,
+    },
+    "simulation": {
+        "label": "In step, measured",
+        "color": BLACK,
+        "linestyle": "none",
+        "marker": "D",
+        "markersize": 4.5,
+        "markerfacecolor": "white",
+        "zorder": 7,
     },
 }
 
@@ -42,9 +61,18 @@ STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
     "legend.fontsize": 8.5,
+    "hatch.linewidth": 0.7,
     "lines.linewidth": 1.6,
     "pdf.fonttype": 42,
 }
+
+
+def line_style(found: Boundary) -> dict[str, Any]:
+    """Return how to draw and name a boundary."""
+    style = dict(LINES[found.method])
+    if not found.projected:
+        style["label"] += ", full matrix"
+    return style
 
 
 def use_style() -> None:

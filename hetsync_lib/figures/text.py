@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from html import escape
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
-import numpy as np
 from IPython.display import display
 
 from ..paper.ledger import Claim
-from ..ranges import describe
-from ..stability import Boundary
-from .style import LINES
+from ..ranges import Boundary
+from .style import line_style
 
 # These classes keep MathJax from reading a pair of dollar signs in a label as mathematics.
 _PLAIN = "tex2jax_ignore mathjax_ignore"
@@ -24,31 +24,54 @@ class Link(NamedTuple):
     target: str
 
 
+@dataclass(frozen=True, repr=False)
+class Text:
+    """Computed sentences and, after them, perhaps a table. As a cell's last line it displays itself."""
+
+    paragraphs: Sequence[str]
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[Any]] = ()
+    kind: str = ""  #: an extra CSS class for the table
+
+    def __repr__(self) -> str:
+        lines = [" | ".join(map(_format, row)) for row in [self.header, *self.rows] if row]
+        return "\n".join([*self.paragraphs, *lines])
+
+    def _repr_html_(self) -> str:
+        markup = ""
+        if self.paragraphs:
+            body = "".join(f"<p>{_text(paragraph)}</p>" for paragraph in self.paragraphs)
+            markup += f'<div class="hetsync-say {_PLAIN}">{body}</div>'
+        if self.header:
+            head = "".join(f"<th>{_text(name)}</th>" for name in self.header)
+            body = "".join(f"<tr>{self._cells(row)}</tr>" for row in self.rows)
+            grid = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+            markup += f'<div class="hetsync-table {escape(self.kind)} {_PLAIN}">{grid}</div>'
+        return markup
+
+    def _cells(self, row: Sequence[Any]) -> str:
+        """Each cell names its column, so that a narrow screen can stack them."""
+        named = zip_longest(map(_format, self.header), row, fillvalue="")
+        return "".join(f'<td data-column="{escape(name)}">{_cell(value)}</td>' for name, value in named)
+
+
 def say(*paragraphs: str) -> None:
     """Show sentences whose numbers were just computed."""
-    body = "".join(f"<p>{_text(paragraph)}</p>" for paragraph in paragraphs)
-    _show(f'<div class="hetsync-say {_PLAIN}">{body}</div>', "\n".join(paragraphs))
+    _show(Text(paragraphs))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "") -> None:
     """Show a table; numbers get four significant digits. ``kind`` is an extra CSS class."""
-    rows = list(rows)
-    head = "".join(f"<th>{_text(name)}</th>" for name in header)
-    body = "".join("<tr>" + "".join(f"<td>{_cell(value)}</td>" for value in row) + "</tr>" for row in rows)
-    markup = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    plain = "\n".join(" | ".join(map(_format, row)) for row in [header, *rows])
-    _show(f'<div class="hetsync-table {escape(kind)} {_PLAIN}">{markup}</div>', plain)
+    _show(Text((), header, list(rows), kind))
 
 
 def edge_table(boundaries: Iterable[Boundary], rows: Sequence[float]) -> None:
-    """Show each method's stable range of σ at the ε in ``rows``, which every boundary must include."""
-
-    def cell(found: Boundary, epsilon: float) -> str:
-        intervals = found.intervals[int(np.abs(found.epsilon - epsilon).argmin())]
-        return describe(intervals, "σ", digits=3)
-
-    header = ["Stable range by", *(f"ε = {_format(float(epsilon))}" for epsilon in rows)]
-    table(header, ([LINES[b.method]["label"], *(cell(b, epsilon) for epsilon in rows)] for b in boundaries))
+    """Show each method's range of σ at the ε in ``rows``, which every boundary must include."""
+    header = ["Method", *(f"ε = {_format(float(epsilon))}" for epsilon in rows)]
+    body = [[line_style(found)["label"], *map(found.describe, rows)] for found in boundaries]
+    table(header, body)
+    if any("*" in cell for row in body for cell in row):
+        say("* This edge moved by over 1% when the runs were made four times longer, and may move further.")
 
 
 def claims_table(claims: Iterable[Claim]) -> None:
@@ -63,8 +86,8 @@ def claims_table(claims: Iterable[Claim]) -> None:
     table(["Statement", "Paper", "Ours", "Tolerance", "Verdict"], rows, kind="hetsync-claims")
 
 
-def _show(markup: str, plain: str) -> None:
-    display({"text/html": markup, "text/plain": plain}, raw=True)
+def _show(text: Text) -> None:
+    display({"text/html": text._repr_html_(), "text/plain": repr(text)}, raw=True)
 
 
 def _format(value: Any) -> str:

@@ -1,7 +1,7 @@
 """The paper's examples: each a system and the grid on which a chapter sweeps it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -26,6 +26,8 @@ class Example:
     edges: list[tuple[int, int]]
     delta: tuple[float, ...]
     epsilon_max: float
+    #: The paper draws Fig. 7 from the full matrix, and the others from the projected one.
+    projected: bool = True
 
 
 def _complete_without(nodes: int, missing: list[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -73,6 +75,7 @@ EXAMPLES = {
         edges=_complete_without(5, [(1, 4)]),
         delta=(-0.5323, -0.5265, 0.1526, 0.5058, 0.4003),
         epsilon_max=0.4,
+        projected=False,
     ),
     "rossler_x": Example(
         notebook="05_rossler_supplement",
@@ -132,4 +135,5 @@ def paper_case(
     if unset(delta) or str(delta) == "paper":
         delta = example.delta if len(graph) == len(example.delta) or delta == "paper" else "random"
     pattern = parse_delta(delta, graph, whole("seed", seed))
-    return Case.build(name, System(example.model(), graph, pattern, example.mismatch), given)
+    case = Case.build(name, System(example.model(), graph, pattern, example.mismatch), given)
+    return replace(case, projected=example.projected)

@@ -150,8 +150,8 @@ class Case:
                     return rows
             return 0
         if method in POINTS_PER_ROW:
-            allowed, most = max(2, self.minutes), 31 if method == "prediction" else 11
-            return next((rows for rows in (most, 11, 3) if self.boundary_minutes(method, rows) <= allowed), 0)
+            allowed, most = max(2, self.minutes), 31 if method == "prediction" else 9
+            return next((rows for rows in (most, 9, 3) if self.boundary_minutes(method, rows) <= allowed), 0)
         return 61
 
 
