@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - click>=8.1
+  - h5py>=3.11
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter-book>=1.0.4,<2
