@@ -7,6 +7,10 @@ from nbformat import NotebookNode
 
 from .cleaning import is_stderr
 
+#: For the kernel's environment. Left to itself, tqdm cuts a bar to the terminal's size, and its times with it.
+#: It redraws seldom, because each redrawing is one of the notebook's outputs until the run ends.
+BAR_SETTINGS = {"TQDM_NCOLS": "200", "TQDM_NROWS": "20", "TQDM_MININTERVAL": "0.5"}
+
 # Each redrawing starts with a carriage return and ends with its times, as in "[00:10<00:12, 9.1point/s]".
 _FRAME = re.compile(r"\r([^\r\n]*?\[\d+(?::\d\d)+[^\]\r\n]*\]) *")
 _ERASURE = re.compile(r"\r +|\r(?!\n)")

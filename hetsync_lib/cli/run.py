@@ -9,7 +9,7 @@ from typing import Any
 import nbformat
 from click import ClickException
 
-from .bars import remove_bars
+from .bars import BAR_SETTINGS, remove_bars
 from .cleaning import replace_paths
 from .execution import NotebookFailed, execute
 from .interruption import uninterrupted
@@ -27,13 +27,13 @@ def run_notebook(notebook: Path, values: Mapping[str, Any]) -> tuple[Path, list[
     if saved.resolve() == notebook.resolve():
         saved = saved.with_suffix(".out.ipynb")
 
+    os.environ.update(BAR_SETTINGS)
     say(f"Running {notebook.stem}")
     with staging_folder(folder) as stage:
         executed, written = stage / "executed.ipynb", stage / "output"
         written.mkdir()
         # The staging folder will be gone, so what the user reads speaks of their own folder.
         final_paths = {str(written.resolve()): str(folder.resolve()), str(written): folder.as_posix()}
-        os.environ.setdefault("TQDM_MININTERVAL", "0.5")  # Each redrawing is an output until the run ends.
         try:
             with closing(Progress(final_paths)) as progress:
                 execute(notebook, saved=executed, values=values, output_dir=written, **progress.hooks())

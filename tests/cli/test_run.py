@@ -71,7 +71,7 @@ def test_a_terminal_shows_progress_warnings_and_the_summary_as_they_come(project
     summary = show % "it helps\x1b[2J at σ₁"
     cells = "import warnings; warnings.warn('dropped a loop')", show % "an aside", summary, WAITING_BAR
     project.notebook("mine.ipynb", *cells, summaries=[summary])
-    project.environment["PYTHONIOENCODING"] = "cp1252"
+    project.environment |= {"PYTHONIOENCODING": "cp1252", "COLUMNS": "30", "LINES": "24"}
 
     screen, terminal = os.openpty()
     with project.start("run", "mine.ipynb", stderr=terminal) as process:
