@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9
   - click>=8.1
   - h5py>=3.11
   - ipykernel>=6.29
