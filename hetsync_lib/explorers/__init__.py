@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from ..checks import one_of
 from ..simulation.result import SweepResult
 from ..stability import Boundary
 from ..study.case import Case
@@ -14,7 +15,10 @@ if TYPE_CHECKING:
 
 
 def explore(
-    case: Case, result: SweepResult | None = None, boundaries: Mapping[str, Boundary] | None = None
+    case: Case,
+    result: SweepResult | None = None,
+    boundaries: Mapping[str, Boundary] | None = None,
+    view: str = "full",
 ) -> "StaticExplorer | Explorer":
     """Return an explorer to display, as the last line of a cell.
 
@@ -29,6 +33,7 @@ def explore(
     """
     if not isinstance(case, Case):
         raise ValueError(f"case must be a Case, such as paper_case('bernoulli'); got {type(case).__name__}.")
+    one_of("view", view, ("full", "opening", "game"))
     if os.environ.get("HETSYNC_STATIC") == "1":
         from .page import StaticExplorer
 
