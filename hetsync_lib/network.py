@@ -1,17 +1,19 @@
 """A connected, undirected, weighted network and the spectrum of its Laplacian."""
 
-import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import eigsh
 
-from .checks import FloatArray, finite_array, require_memory
+from .checks import FloatArray, require_memory
+from .shapes.labelled import in_node_order, is_labelled, split_labels
+from .shapes.links import settle
+from .shapes.matrices import matrix_links
+from .shapes.objects import object_links
+from .shapes.options import Options
 
 #: Eigenvalues closer than this fraction of the largest one count as repeated.
 REPEATED = 1e-11
@@ -20,25 +22,53 @@ REPEATED = 1e-11
 class Network:
     r"""A network with Laplacian :math:`L = \mathrm{diag}(A\mathbf 1) - A`.
 
+    Objects are judged by the same rules as files, and the keyword arguments are those of :func:`read_network`.
+
     Args:
-        graph: A networkx graph, whose node order and ``weight`` attributes are kept, or a dense or
-            sparse adjacency matrix. Self-loops cancel in :math:`L` and are dropped with a warning.
-        labels: One name per node. The default is a graph's own nodes, or 0, 1, … for a matrix.
+        graph: A graph of networkx or igraph, whose node order is kept; a dense or sparse adjacency matrix;
+            a DataFrame that holds a matrix or edges; or a list of pairs, or of pairs with a weight.
+            Self-loops cancel in :math:`L` and are dropped with a warning.
+        labels: One name per node, or a dict from the nodes' own names to new ones. The default is their
+            own, or 0, 1, … for a matrix.
 
     Attributes:
         adjacency: The symmetric weights, as a SciPy CSR array.
         labels: The nodes' names, in matrix order.
     """
 
-    def __init__(self, graph: Any, labels: Sequence[Hashable] | None = None) -> None:
+    def __init__(
+        self,
+        graph: Any,
+        labels: Sequence[Hashable] | Mapping[Any, Hashable] | None = None,
+        *,
+        symmetrize: bool = False,
+        largest_component: bool = False,
+        weighted: bool = True,
+        layout: str | None = None,
+        source: str | None = None,
+        target: str | None = None,
+        weight: str | None = None,
+        repeats: str | None = None,
+    ) -> None:
+        options = Options(
+            symmetrize=symmetrize,
+            largest_component=largest_component,
+            weighted=weighted,
+            layout=layout,
+            source=source,
+            target=target,
+            weight=weight,
+            repeats=repeats,
+        )
         if isinstance(graph, Network):
-            labels, graph = graph.labels if labels is None else labels, graph.adjacency
-        elif isinstance(graph, nx.Graph):
-            labels, graph = list(graph) if labels is None else labels, _graph_matrix(graph)
-        self.adjacency: sparse.csr_array = _checked_adjacency(graph)
-        self.labels: list[Hashable] = list(range(len(self)) if labels is None else labels)
-        if len(self.labels) != len(self):
-            raise ValueError(f"Got {len(self.labels)} labels for {len(self)} nodes; give one per node.")
+            links = matrix_links(graph.adjacency, options, graph.labels)
+        else:
+            links = object_links(graph, options)
+        if labels is not None:
+            links.labels = _renamed(links.labels, labels)
+        adjacency, kept = settle(links, options)
+        self.adjacency: sparse.csr_array = adjacency
+        self.labels: list[Hashable] = kept
 
     def __len__(self) -> int:
         return self.adjacency.shape[0]
@@ -125,52 +155,13 @@ def as_network(graph: Any) -> Network:
     return graph if isinstance(graph, Network) else Network(graph)
 
 
-def _graph_matrix(graph: nx.Graph) -> Any:
-    if graph.is_directed():
-        raise ValueError(
-            "The network is directed, and the theory needs a symmetric Laplacian. "
-            "Pass graph.to_undirected() if direction does not matter."
-        )
-    if len(graph) < 2:
-        return np.zeros((1, 1))
-    try:
-        return nx.to_scipy_sparse_array(graph, dtype=float)
-    except (TypeError, ValueError):
-        raise ValueError("Every edge's 'weight' must be a real number; convert or remove it.") from None
-
-
-def _checked_adjacency(matrix: Any) -> sparse.csr_array:
-    if isinstance(matrix, str) or hasattr(matrix, "__fspath__"):
-        raise ValueError("Network() takes a graph or a matrix; use read_network() for a file.")
-    if not sparse.issparse(matrix):
-        matrix = finite_array("The adjacency matrix (edge weights)", matrix)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"An adjacency matrix must be square; got shape {matrix.shape}.")
-    if matrix.shape[0] < 2:
-        raise ValueError("A network needs at least two nodes to synchronize.")
-    if np.iscomplexobj(matrix):
-        raise ValueError("Edge weights must be real, not complex.")
-    adjacency = sparse.csr_array(matrix, dtype=float, copy=True)
-    if not np.isfinite(adjacency.data).all():
-        raise ValueError("Edge weights must be finite, but some are NaN or infinite.")
-    if (adjacency.data < 0).any():
-        raise ValueError(
-            "Edge weights must not be negative. If this is a Laplacian L, pass diag(diag(L)) - L instead."
-        )
-    if abs(adjacency - adjacency.T).max() > 1e-12 * adjacency.max():
-        raise ValueError(
-            "The adjacency matrix is not symmetric, so the network is directed. "
-            "Pass (A + A.T) / 2 if direction does not matter."
-        )
-    if loops := np.count_nonzero(adjacency.diagonal()):
-        warnings.warn(f"Dropped {loops} self-loops (diagonal entries): they do not couple.", stacklevel=3)
-    upper = sparse.triu(adjacency, k=1)
-    adjacency = sparse.csr_array(upper + upper.T)
-    adjacency.eliminate_zeros()
-    adjacency.sort_indices()
-    if (parts := connected_components(adjacency, directed=False)[0]) > 1:
-        raise ValueError(
-            f"The network is disconnected: its {parts} components cannot synchronize with each other. "
-            "Keep one connected component."
-        )
-    return adjacency
+def _renamed(nodes: list[Hashable], labels: Iterable[Hashable]) -> list[Hashable]:
+    """The new name of each node. Rows that are only numbered take any names in order, as they come."""
+    if is_labelled(labels) and (
+        nodes != list(range(len(nodes))) or set(split_labels(labels)[0]) == set(nodes)
+    ):
+        return in_node_order("labels", labels, nodes)
+    names = list(labels)
+    if len(names) != len(nodes):
+        raise ValueError(f"Got {len(names)} labels for {len(nodes)} nodes; give one per node.")
+    return names

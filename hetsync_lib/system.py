@@ -1,16 +1,21 @@
 """A model on a network with a pattern of mismatches."""
 
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Mapping
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import FloatArray, finite_array, require_type, whole
 from .models.model import Model
-from .network import as_network
+from .network import Network, as_network
+from .shapes.labelled import in_node_order, is_labelled, split_labels
 
 #: How far Σδ and Σδ² may be from 0 and 1: enough for a δ printed to two or three decimals.
 ROUNDING = 0.02
+
+#: One value or row per node: in the order of the network's labels, or labelled like a dict or a Series.
+NodeValues = ArrayLike | Mapping[Any, Any]
 
 
 class System:
@@ -25,16 +30,16 @@ class System:
         model: The oscillator.
         network: A :class:`Network`, or anything that makes one.
         delta: One value per node, with :math:`\sum\delta_i = 0` and :math:`\sum\delta_i^2 = 1`.
-            Rounding errors are removed.
+            Rounding errors are removed. A dict or a pandas Series is matched to the nodes by label.
         mismatch: ``"frequency"`` for the first equation, or the name of the parameter :math:`r`.
     """
 
-    def __init__(self, model: Model, network: Any, delta: ArrayLike, mismatch: str = "frequency") -> None:
+    def __init__(self, model: Model, network: Any, delta: NodeValues, mismatch: str = "frequency") -> None:
         require_type("model", model, Model)
         self.model, self.mismatch = model, mismatch
         self.parameter = model.mismatch_index(mismatch)
         self.network = as_network(network)
-        values = finite_array("delta", delta)
+        values = node_values("delta", delta, self.network)
         if values.shape != (len(self.network),):
             raise ValueError(
                 f"delta has length {values.size} (shape {values.shape}), but the network has "
@@ -46,7 +51,7 @@ class System:
                 f"delta is not normalised: its sum is {total:.3g} (not 0) and its sum of squares "
                 f"{squares:.3g} (not 1). Use decompose_mismatch(values).delta."
             )
-        self.delta = decompose_mismatch(values).delta
+        self.delta: FloatArray = decompose_mismatch(values).delta
 
     def __repr__(self) -> str:
         return f"System({self.model.name} on {self.network}, mismatch in {self.mismatch})"
@@ -89,6 +94,11 @@ class System:
         return -1 / self.delta.max(), -1 / self.delta.min()
 
 
+def node_values(name: str, values: NodeValues, network: Network) -> FloatArray:
+    """Return per-node ``values`` as floats in the order of ``network.labels``, by label if they have labels."""
+    return finite_array(name, in_node_order(name, values, network.labels))
+
+
 def checked_sigma(sigma: ArrayLike) -> FloatArray:
     """Return the coupling strengths as an array, refusing negative ones."""
     values = finite_array("sigma", sigma)
@@ -104,21 +114,46 @@ def checked_points(system: System, sigma: ArrayLike, epsilon: ArrayLike) -> tupl
     return sigmas, epsilons
 
 
-class Mismatch(NamedTuple):
+class _Series(Protocol):
+    """A pandas Series, which the library never imports."""
+
+    @property
+    def iloc(self) -> object: ...
+
+
+Pattern = TypeVar("Pattern")
+Series = TypeVar("Series", bound=_Series)
+
+
+class Mismatch(NamedTuple, Generic[Pattern]):
     """Node values split into their mean, the size of their spread and its pattern."""
 
     nominal: float
     epsilon: float
-    delta: FloatArray
+    delta: Pattern
 
 
-def decompose_mismatch(values: ArrayLike, mismatch: str = "parameter") -> Mismatch:
+@overload
+def decompose_mismatch(values: Series, mismatch: str = ...) -> Mismatch[Series]: ...
+@overload
+def decompose_mismatch(
+    values: Mapping[Any, float], mismatch: str = ...
+) -> Mismatch[dict[Hashable, float]]: ...
+@overload
+def decompose_mismatch(values: ArrayLike, mismatch: str = ...) -> Mismatch[FloatArray]: ...
+def decompose_mismatch(values: Any, mismatch: str = "parameter") -> Mismatch[Any]:
     r"""Write arbitrary node values as a nominal value, ε and a normalised δ.
 
     With ``mismatch="frequency"`` the form is :math:`\omega_i = \bar\omega (1 + \epsilon\delta_i)`, and
     time is then counted in units of :math:`1/\bar\omega`. For any parameter it is
-    :math:`r_i = \bar r + \epsilon\delta_i`.
+    :math:`r_i = \bar r + \epsilon\delta_i`. The δ of a dict or a pandas Series is one too, with the same labels.
     """
+    if is_labelled(values):
+        labels, numbers = split_labels(values)
+        nominal, epsilon, delta = decompose_mismatch(numbers, mismatch)
+        if isinstance(values, Mapping):
+            return Mismatch(nominal, epsilon, dict(zip(labels, delta.tolist(), strict=True)))
+        return Mismatch(nominal, epsilon, type(values)(delta, index=values.index))
     array = finite_array("The node values", values)
     if array.ndim != 1:
         raise ValueError(f"Give a flat list with one value per node; got shape {array.shape}.")

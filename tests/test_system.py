@@ -1,8 +1,10 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import hetsync_lib as hs
+from hetsync_lib.system import node_values
 
 PATH = nx.path_graph(4)
 DELTA = [0.5, -0.5, 0.5, -0.5]
@@ -12,7 +14,7 @@ DELTA = [0.5, -0.5, 0.5, -0.5]
     ("graph", "cause"),
     [
         (nx.Graph([(0, 1), (2, 3)]), "disconnected"),
-        (nx.DiGraph([(0, 1), (1, 0)]), "directed"),
+        (nx.DiGraph([(0, 1), (1, 0), (1, 2)]), "directed"),
         ([[0, 1], [2, 0]], "directed"),
         ([[0, -1], [-1, 0]], "negative"),
         ([[0, np.nan], [np.nan, 0]], "finite"),
@@ -109,3 +111,47 @@ def test_very_uneven_weights_are_resolved_or_refused():
     graph[0][1]["weight"] = 1e14
     with pytest.raises(ValueError, match="orders of magnitude"):
         hs.transitions(hs.chua(), graph)
+
+
+LETTERS = nx.path_graph("abcd")
+BY_LABEL = {"c": -0.4264, "a": 0.8528, "d": -0.2132, "b": -0.2132}
+
+
+@pytest.mark.parametrize("labelled", [dict, pd.Series])
+def test_a_labelled_delta_is_matched_by_label(labelled):
+    system = hs.System(hs.chua(), LETTERS, labelled(BY_LABEL))
+    assert system.delta == pytest.approx([0.8528, -0.2132, -0.4264, -0.2132], abs=1e-4)
+    assert hs.stable_intervals(system, 0.3) == [pytest.approx((4.914, np.inf), abs=1e-3)]
+
+
+@pytest.mark.parametrize("labelled", [dict, pd.Series])
+def test_labels_survive_decomposition(labelled):
+    nominal, epsilon, delta = hs.decompose_mismatch(labelled({"c": 3, "a": 1, "d": 8, "b": 2}), "frequency")
+    assert isinstance(delta, labelled)
+    assert nominal * (1 + epsilon * hs.System(hs.chua(), LETTERS, delta).delta) == pytest.approx([1, 2, 3, 8])
+
+
+@pytest.mark.parametrize(
+    ("delta", "cause"),
+    [
+        (pd.Series(DELTA), "Missing nodes: 'a'.*Surplus.*: 0, 1.*plain list"),
+        (BY_LABEL | {"e": 0}, "Surplus.*'e'"),
+        (pd.Series([*DELTA, 0], list("abcda")), "Repeated nodes: 'a'"),
+    ],
+)
+def test_labels_that_do_not_match_are_never_dropped(delta, cause):
+    with pytest.raises(ValueError, match=cause):
+        hs.System(hs.chua(), LETTERS, delta)
+
+
+def test_rows_of_values_are_matched_though_their_labels_are_text():
+    rows = pd.DataFrame([[2, 20], [0, 0], [3, 30], [1, 10]], index=["2", "0", "3", "1"])
+    assert node_values("initial", rows, hs.Network(PATH)).tolist() == [[0, 0], [1, 10], [2, 20], [3, 30]]
+
+
+def test_new_labels_are_matched_by_label_or_else_in_order():
+    assert hs.Network(LETTERS, {"d": 4, "b": 2, "a": 1, "c": 3}).labels == [1, 2, 3, 4]
+    assert hs.Network(1 - np.eye(2), pd.Series(["x", "y"], [7, 5])).labels == ["x", "y"]
+    assert hs.Network(nx.Graph(["xy", "ab", "bc"]), "XYABC", largest_component=True).labels == list("ABC")
+    with pytest.raises(ValueError, match="3 labels for 4 nodes"):
+        hs.Network(PATH, "abc")

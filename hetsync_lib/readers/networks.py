@@ -2,17 +2,33 @@
 
 import os
 import re
+from collections import Counter
 
 from ..network import Network
-from .arrays import read_mat, read_matrix_market, read_npy, read_npz
-from .edge_lists import check_numbered_nodes, table_edges, unwrap_attributes
-from .edges import Edges, to_network
-from .files import decode, opened
-from .graphs import read_gml, read_xml
-from .matrices import table_matrix
-from .options import Options
+from ..shapes.cells import some
+from ..shapes.links import Links, settle
+from ..shapes.options import Options
+from .arrays import read_matrix_market, read_npy, read_npz
+from .files import check_nodes, decode, opened
+from .graphs import read_gml, read_json, read_xml
+from .matlab import MATPOWER, is_mat, read_mat
 from .pajek import read_pajek
-from .tables import read_table
+from .text import read_table_links
+from .workbooks import is_workbook, sheet_text
+
+#: How text formats that are not read begin, and what to say of each.
+_UNREAD = {
+    r"(?m)^\s*mpc\.(bus|branch)\s*=": MATPOWER,
+    r"\A\s*(strict )?(di)?graph\b[^\n,;]*\{": "DOT is not read. Export the network as GraphML.",
+    r"\A(>>(graph|sparse)6<<|LEDA\.GRAPH|(?i:dl[\s,]+n\s*=))": (
+        "graph6, sparse6, LEDA and UCINET files are not read. Export the network as GraphML or Pajek."
+    ),
+    r"\A(\\documentclass|\s*\\begin\{|[╙╟]── )": "This is LaTeX or a drawing. Export the network as GraphML.",
+    r"\A.*\n[ \d]+\n[RPI][SU]A +\d": "Harwell–Boeing is not read. Pass scipy.io.hb_read(path) to Network().",
+    r"(?m)^# GMT .*\n#.*\n.* \d+\n.* \{.*\}$": (
+        "A multiline adjacency list is not read. Pass networkx.read_multiline_adjlist(path) to Network()."
+    ),
+}
 
 
 def read_network(
@@ -31,8 +47,11 @@ def read_network(
     decimal: str | None = None,
     encoding: str | None = None,
     comments: str = "#%",
+    sheet: str | None = None,
 ) -> Network:
-    r"""Read an edge list, a matrix (text, NumPy, MATLAB, MatrixMarket), GraphML, GML, GEXF or Pajek.
+    r"""Read a table (text or workbook), an array (NumPy, MATLAB, MatrixMarket) or a graph file.
+
+    Graph files are GraphML, GML, GEXF, Pajek and node-link JSON.
 
     Nodes keep the file's order, except that an edge list of integers is sorted. Labels are integers if
     all of them are, else strings; a matrix without labels gets 0, 1, …. The keyword arguments are needed
@@ -43,17 +62,19 @@ def read_network(
         symmetrize: Read a directed network as :math:`(A + A^\top)/2`, so a one-way arc gets half its weight.
         largest_component: Keep only the connected component with the most nodes.
         weighted: If false, every edge has weight 1, also after symmetrizing.
-        layout: What a table or array holds: ``"edges"``, ``"matrix"`` or ``"laplacian"``.
+        layout: What a table or array holds: ``"edges"``, ``"matrix"``, ``"laplacian"`` or
+            ``"adjacency_list"``.
         header: Whether a table's first row holds names.
         source: The column of each edge's first node, by name or, without a header, by number from 1.
         target: The column of each edge's second node.
         weight: The column or edge attribute that holds the weights.
         repeats: How to merge an edge listed more than once: ``"sum"``, ``"mean"`` or ``"max"``.
             By default, equal repeats count once and unequal ones are refused.
-        variable: The matrix to take from a MATLAB or ``.npz`` file.
+        variable: The matrix to take from a MATLAB or ``.npz`` file, such as ``"A"`` or ``"SC.A"``.
         decimal: The decimal mark, ``"."`` or ``","``.
         encoding: The code page of text that is not Unicode, such as ``"cp1251"``.
         comments: The characters that start a comment line in a table.
+        sheet: The name of the sheet to take from a workbook.
 
     Raises:
         ValueError: If the file is missing, too large, damaged or ambiguous, or its network is directed
@@ -62,29 +83,41 @@ def read_network(
     arguments = locals()
     options = Options(**{name: arguments[name] for name in Options.__annotations__})
     with opened(path) as data:
-        return to_network(_read_edges(data, options), options)
+        links = _read_links(data, options)
+        check_nodes(len(links.labels))
+        if repeated := [label for label, count in Counter(links.labels).items() if count > 1]:
+            raise ValueError(f"Several nodes share a label: {some(repeated)}. Give each its own.")
+        return Network(*settle(links, options))
 
 
-def _read_edges(data: bytes, options: Options) -> Edges:
-    if data.startswith(b"\x93NUMPY"):
-        return read_npy(data, options)
+def _read_links(data: bytes, options: Options) -> Links:
+    if is_workbook(data):
+        options.ignore("a workbook, which has sheet=", "variable")
+        return read_table_links(sheet_text(data, options), options)
+    options.ignore("a file that is no workbook", "sheet")
     if data.startswith(b"PK\x03\x04"):
         return read_npz(data, options)
-    # Version 4 of MATLAB's format has no signature: it starts with a small type code.
-    if re.match(rb"MATLAB \d\.\d MAT-file|[\0-\x34]\0\0\0.{8}[\0\1]\0\0\0", data, re.DOTALL):
+    if is_mat(data):
         return read_mat(data, options)
-    text = decode(data, options.encoding)
-    if re.match(r"\s*%+ ?MatrixMarket", text, re.IGNORECASE):
+    options.ignore("a file without variables", "variable")
+    if data.startswith(b"\x93NUMPY"):
+        return read_npy(data, options)
+    return _text_links(decode(data, options.encoding), options)
+
+
+def _text_links(text: str, options: Options) -> Links:
+    start = text[:100_000]
+    for signature, refusal in _UNREAD.items():
+        if re.search(signature, start):
+            raise ValueError(refusal)
+    if re.match(r"\s*%+ ?MatrixMarket", start, re.IGNORECASE):
         return read_matrix_market(text, options)
-    if re.match(r"\s*<(\?xml|!|(\w+:)?(graphml|gexf|html)\b)", text, re.IGNORECASE):
+    if re.match(r"\s*<(\?xml|!|(\w+:)?(graphml|gexf|html|table)\b)", start, re.IGNORECASE):
         return read_xml(text, options)
-    if re.search(r"(?im)^[ \t]*\*vertices\b", text):
+    if re.match(r'\s*(\{\s*"|\[\s*[\[{])', start):
+        return read_json(text, options)
+    if re.search(r"(?im)^[ \t]*\*vertices\b", start):
         return read_pajek(text, options)
-    if re.search(r"(?m)^[^#%\n]*\bgraph\s*\[", text[:100_000]) and re.search(r"\bnode\s*\[", text):
+    if re.search(r"(?m)^[^#%\n]*\bgraph\s*\[", start) and re.search(r"\bnode\s*\[", text):
         return read_gml(text, options)
-    if re.match(r'\s*(\{\s*"|\[\s*[\[{]|(strict )?(di)?graph\b[^\n,;]*\{)', text):
-        raise ValueError("JSON and DOT are not read here; export the network as GraphML or CSV.")
-    if options.source is None:
-        check_numbered_nodes(text)
-    table = read_table(unwrap_attributes(text), options.comments)
-    return table_matrix(table, options) or table_edges(table, options)
+    return read_table_links(text, options)

@@ -1,22 +1,22 @@
 """Pajek files. networkx's reader runs ``*Arcs`` and ``*Edges`` together, and misreads the list forms."""
 
-from typing import Any
-
-from .cells import label_key
-from .edges import Edges, check_entries, choose_weights
-from .files import MAX_NODES, check_size
-from .graphs import best_labels
-from .options import Options
-from .tables import words
+from ..shapes.cells import label_key
+from ..shapes.graphs import best_labels
+from ..shapes.links import Links
+from ..shapes.options import Options
+from ..shapes.weights import to_weights
+from .files import check_entries, check_nodes
+from .text import words
 
 _SECTIONS = ("*network", "*vertices", "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
-def read_pajek(text: str, options: Options) -> Edges:
+def read_pajek(text: str, options: Options) -> Links:
     """Read the vertices and every section of edges, arcs, lists or matrix rows."""
     names: list[str] = []
-    entries: list[tuple[Any, ...]] = []  # source, target, weight, directed, line
+    entries: list[tuple[int, int, str, bool, int]] = []  # source, target, weight, directed, line
     section, row = "*network", 0
+    options.ignore("Pajek", "layout", "header", "source", "target", "weight")
     check_entries(len(text) // 4)
 
     def vertex(word: str) -> int:
@@ -35,7 +35,7 @@ def read_pajek(text: str, options: Options) -> Edges:
             if section == "*vertices":
                 if len(cells) < 2 or not cells[1].isdecimal():
                     raise ValueError(f"Line {line} must give the number of vertices, as in *Vertices 10.")
-                check_size(float(cells[1]), MAX_NODES, "nodes")
+                check_nodes(float(cells[1]))
                 names = [str(i + 1) for i in range(int(cells[1]))]
         elif section == "*vertices":
             names[vertex(cells[0])] = cells[:2][-1]
@@ -53,6 +53,9 @@ def read_pajek(text: str, options: Options) -> Edges:
             if not weight or (weight.isalpha() and any(styles)):  # "1 2 c Red" has a colour but no weight
                 weight = "1"
             entries.append((vertex(source), vertex(target), weight, section == "*arcs", line))
-    sources, targets, cells, directed, lines = ([entry[i] for entry in entries] for i in range(5))
-    weights = choose_weights({"weight": cells}, lines, options)
-    return Edges(best_labels(names, range(1, len(names) + 1)), sources, targets, weights, directed)
+    if not entries:
+        raise ValueError("The file holds no edges; check how it was exported.")
+    sources, targets, written, directed, lines = zip(*entries, strict=True)
+    weights = to_weights(written, sources, targets, lambda i: f"line {lines[i]}", options)
+    labels = best_labels(range(1, len(names) + 1), [{"name": name} for name in names])
+    return Links(labels, sources, targets, weights, directed)

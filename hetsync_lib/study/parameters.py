@@ -9,11 +9,13 @@ import networkx as nx
 import numpy as np
 
 from ..checks import FloatArray, finite_array, require_memory, whole
-from ..network import Network, as_network
+from ..network import Network
 from ..readers import read_network, read_node_values
-from ..system import decompose_mismatch, random_mismatch
+from ..shapes.labelled import is_labelled
+from ..system import decompose_mismatch, node_values, random_mismatch
 
 FAMILIES = ("path", "ring", "star", "complete", "random")
+_FILE_OPTIONS = {"header", "variable", "decimal", "encoding", "comments", "sheet"}
 
 
 def unset(value: Any) -> bool:
@@ -28,14 +30,25 @@ def is_file(value: Any) -> bool:
 
 def parse_numbers(name: str, value: Any) -> FloatArray:
     """Read a list of numbers, or text such as ``[1, -2e-1]`` or ``1 -0.2``."""
+    if is_labelled(value):
+        raise ValueError(f"{name} is taken in order here, and its labels would be lost. Give a plain list.")
     if isinstance(value, str):
         value = re.findall(r"[^\s,;]+", value.strip().strip("[]()").replace("−", "-"))
     return finite_array(name, value)
 
 
+def parse_node_values(name: str, value: Any, network: Network) -> FloatArray:
+    """Read numbers as :func:`parse_numbers` does, or by label from a Series, a dict or its JSON text."""
+    if isinstance(value, str) and value.lstrip().startswith("{"):
+        value = _json(name, value)
+    return node_values(name, value, network) if is_labelled(value) else parse_numbers(name, value)
+
+
 def parse_options(name: str, value: Any) -> dict[str, Any]:
     """Read a dict, or its JSON text."""
-    options = {} if unset(value) else _json(name, value) if isinstance(value, str) else value
+    if unset(value):
+        return {}
+    options = _json(name, value) if isinstance(value, str) else value
     if not isinstance(options, dict):
         raise ValueError(f'{name} must be a mapping such as {{"name": 1}}; got {value!r}.')
     return options
@@ -69,7 +82,8 @@ def parse_network(value: Any, read_options: Any = None) -> Network:
     """Read a network from a file's path, a name, or a list of edges or of matrix rows.
 
     Names are ``karate`` and ``path:N``, ``ring:N``, ``star:N``, ``complete:N``, ``random:N`` or
-    ``random:N:SEED``. ``read_options`` are keyword arguments for :func:`read_network`.
+    ``random:N:SEED``. ``read_options`` are keyword arguments for :func:`read_network`, or for
+    :class:`Network` if there is no file.
     """
     if isinstance(value, str) and not is_file(value):
         if named := re.fullmatch(rf"({'|'.join(FAMILIES)}):(\d+)(?::(\d+))?", value.strip()):
@@ -82,30 +96,46 @@ def parse_network(value: Any, read_options: Any = None) -> Network:
                 f"network {value!r} is no file here and no known name. Names look like {names}, karate."
             )
         value = _json("network", value)
-    if isinstance(value, str | os.PathLike):
-        try:
-            return read_network(value, **parse_options("read_options", read_options))
-        except (TypeError, ValueError) as error:
-            hint = """In a notebook, arguments go in read_options, such as '{"symmetrize": true}'."""
-            raise ValueError(f"{error} {hint}") from None
-    pairs = isinstance(value, list) and all(isinstance(row, list | tuple) and len(row) == 2 for row in value)
-    if pairs and not (len(value) == 2 and value[0][0] == value[1][1] == 0 and value[0][1] == value[1][0]):
-        graph = nx.Graph()
-        graph.add_nodes_from(
-            sorted({node for edge in value for node in edge}, key=lambda n: (isinstance(n, str), n))
-        )
-        graph.add_edges_from(value)
-        value = graph
-    return as_network(value)
+    options = parse_options("read_options", read_options)
+    try:
+        if isinstance(value, str | os.PathLike):
+            return read_network(value, **options)
+        if isinstance(value, Network):
+            return value
+        if _is_pairs(value) and options.get("layout") is None:
+            value = _sorted_graph(value)
+        return Network(value, **{name: options[name] for name in options.keys() - _FILE_OPTIONS})
+    except (TypeError, ValueError) as error:
+        hint = """In a notebook, arguments go in read_options, such as '{"symmetrize": true}'."""
+        raise ValueError(f"{error} {hint}") from None
 
 
 def parse_delta(value: Any, network: Network, seed: int) -> FloatArray:
-    """Read δ from a list, ``random``, ``random:SEED``, or a file of node values, whose pattern is taken."""
+    """Read δ from a list, a dict, ``random``, ``random:SEED``, or a file of node values, whose pattern is taken."""
     if is_file(value):
         return decompose_mismatch(read_node_values(value, network)).delta
     if isinstance(value, str) and (drawn := re.fullmatch(r"random(?::(\d+))?", value.strip())):
         return random_mismatch(len(network), int(drawn[1] or seed))
-    return parse_numbers("delta, unless it is 'random' or an existing file,", value)
+    return parse_node_values("delta, unless it is 'random' or an existing file,", value, network)
+
+
+def _is_pairs(value: Any) -> bool:
+    """Whether ``value`` is a list of pairs, and not the matrix of two nodes."""
+    if not isinstance(value, list) or not all(
+        isinstance(row, list | tuple) and len(row) == 2 for row in value
+    ):
+        return False
+    return not (len(value) == 2 and value[0][0] == value[1][1] == 0 and value[0][1] == value[1][0])
+
+
+def _sorted_graph(pairs: list[Any]) -> nx.Graph:
+    """The graph of typed pairs. Its nodes are sorted, numbers first, since a typed δ goes by their order."""
+    graph = nx.Graph()
+    graph.add_nodes_from(
+        sorted({node for pair in pairs for node in pair}, key=lambda n: (isinstance(n, str), n))
+    )
+    graph.add_edges_from(pairs)
+    return graph
 
 
 def _json(name: str, text: str) -> Any:

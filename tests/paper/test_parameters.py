@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hetsync_lib as hs
-from hetsync_lib.study.parameters import parse_network
+from hetsync_lib.study.parameters import parse_network, parse_numbers
 
 GIVEN = {
     "network": "complete:3", "model": "bernoulli", "model_options": None, "mismatch": "a", "values": None,
@@ -107,3 +107,26 @@ def test_bad_systems_of_ones_own_are_refused(change, cause):
 def test_a_maps_mean_frequency_changes_the_map():
     case, _ = hs.own_case(MODELS, GIVEN | {"mismatch": "frequency", "values": [1.5, 1.6, 1.4]})
     assert hs.stable_intervals(case.system, 0) == [pytest.approx(((2 - 1 / 1.5) / 3, (2 + 1 / 1.5) / 3))]
+
+
+@pytest.mark.parametrize("delta", [{"b": 0.7071, "a": -0.7071}, '{"b": 0.7071, "a": -0.7071}'])
+def test_a_labelled_delta_is_matched_by_label(delta):
+    assert hs.paper_case("bernoulli", [("a", "b")], delta).system.delta == pytest.approx(
+        [-0.7071, 0.7071], 1e-4
+    )
+
+
+def test_labels_are_not_dropped_where_no_network_can_match_them():
+    with pytest.raises(ValueError, match="labels would be lost"):
+        parse_numbers("values", {"b": 1, "a": 2})
+
+
+def test_read_options_apply_to_a_typed_network_too():
+    with pytest.raises(ValueError, match="symmetrize=True.*read_options"):
+        parse_network("[[0, 0, 2], [0, 0, 4], [0, 0, 0]]")
+    network = parse_network("[[0, 0, 2], [0, 0, 4], [0, 0, 0]]", '{"symmetrize": true}')
+    assert network.adjacency.toarray()[2].tolist() == [1, 2, 0]
+
+
+def test_typed_pairs_have_their_nodes_sorted():
+    assert parse_network('[["c", "a"], ["a", 7]]').labels == [7, "a", "c"]

@@ -11,7 +11,7 @@ import pytest
 from scipy import io as scipy_io
 from scipy import sparse
 
-from hetsync_lib.readers import arrays, files, read_network
+from hetsync_lib.readers import files, read_network
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -33,6 +33,7 @@ ARRAYS = {
     "sparse npz": written(sparse.save_npz, sparse.csr_array(A)),
     "mat": written(scipy_io.savemat, {"A": A, "n": 4, "note": "text"}, do_compression=True),
     "sparse mat": written(scipy_io.savemat, {"A": sparse.csc_array(A.astype(float))}),
+    "struct": written(scipy_io.savemat, {"Problem": {"A": A, "name": "text"}}),
     "mat version 4": written(scipy_io.savemat, {"A": A.astype(float)}, format="4"),
     "mtx": (BANNER + "% note\n4 4 3\n2 1 2e2\n\n3 2 100\n4 3 1\n").encode("utf-16"),
     "dense mtx": written(scipy_io.mmwrite, A.astype(float)),
@@ -113,9 +114,8 @@ REFUSED = {
     "asymmetric npy": (written(np.save, np.triu(A)), "symmetrize=True"),
     "small npy": (written(np.save, [[1, 2, 5], [2, 3, 6], [3, 1, 7]]), "layout="),
     "complex npy": (written(np.save, A * 1j), "real numbers"),
-    "struct": (written(scipy_io.savemat, {"Problem": {"A": A}}), "struct"),
-    "hdf5": (b"MATLAB 7.3 MAT-file", "-v7"),
-    "workbook": (zipped("xl/workbook.xml", ""), "CSV"),
+    "cut hdf5": (b"MATLAB 7.3 MAT-file", "not valid MATLAB"),
+    "cut workbook": (zipped("xl/workbook.xml", ""), "not valid workbook"),
     "huge npy": (HUGE, "limit"),
     "huge npz": (zipped("a.npy", HUGE), "limit"),
     "huge sparse npz": (written(sparse.save_npz, sparse.coo_array((10**11, 10**11))), "100,000 nodes"),
@@ -152,7 +152,6 @@ def test_missing_file_and_folder(tmp_path):
 )
 def test_size_is_limited_after_unpacking(save, monkeypatch, content):
     assert len(read_network(save(content))) in (2, 4)
-    for module in (files, arrays):
-        monkeypatch.setattr(module, "MAX_BYTES", 2000)
+    monkeypatch.setattr(files, "MAX_BYTES", 2000)
     with pytest.raises(ValueError, match="limit of 2,000 bytes"):
         read_network(save(content))

@@ -161,7 +161,7 @@ def test_bipartite_sides_are_numbered_apart(save):
         (CSV + "Dee,Eve\n", "Line 5 has 2 cells"),
         (CSV + '"Dee,Eve,1\nEve,Bob,1\n', "quotes"),
         (CSV.replace(",2", ",#N/A"), r"'#N/A' \(line 3\)"),
-        ("NaN,1.5,0,4\n1.5,0,2,3\n0,2,0,1\n4,3,1,0\n", r"'NaN' \(line 1\)"),
+        ("0,1.5,NaN,4\n1.5,0,2,3\n0,2,0,1\n4,3,1,0\n", r"'NaN' \(line 1\)"),
         (matrix(",Zoë,Bob,Cy,Eve", NAMES), "'Dee', 'Eve'"),
         (matrix(",Zoë,Bob,Cy,Dee", NAMES).rpartition("Dee")[0], "fails for 'Dee'"),
         ("0 1 0 0 1\n1 0 1 0 0\n0 1 0 1 0\n0 0 1 0 1\n", "neither a square matrix"),

@@ -1,8 +1,9 @@
-"""The arguments that decide how an ambiguous file is read."""
+"""The arguments that decide how an ambiguous file or object is read."""
 
 from dataclasses import dataclass
 
 from ..checks import one_of
+from .cells import warn
 
 
 def flag(name: str, value: object) -> bool:
@@ -15,7 +16,7 @@ def flag(name: str, value: object) -> bool:
 
 @dataclass
 class Options:
-    """The arguments of :func:`read_network`, checked. ``None`` leaves the choice to the file."""
+    """The arguments of :func:`read_network`, checked. ``None`` leaves the choice to the source."""
 
     symmetrize: bool = False
     largest_component: bool = False
@@ -30,6 +31,7 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     comments: str = "#%"
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         for name in ("symmetrize", "largest_component", "weighted"):
@@ -37,7 +39,7 @@ class Options:
         if self.header is not None:
             self.header = flag("header", self.header)
         for name, choices in (
-            ("layout", ("edges", "matrix", "laplacian")),
+            ("layout", ("edges", "matrix", "laplacian", "adjacency_list")),
             ("repeats", ("sum", "mean", "max")),
             ("decimal", (".", ",")),
         ):
@@ -45,5 +47,15 @@ class Options:
                 one_of(name, getattr(self, name), choices)
         if (self.source is None) != (self.target is None):
             raise ValueError("Give both source= and target=, or neither.")
+        if self.source is not None and self.layout not in (None, "edges"):
+            raise ValueError(
+                f"source= and target= name columns of edges; drop them or layout={self.layout!r}."
+            )
         if not isinstance(self.comments, str):
             raise ValueError('comments must be the characters that start a comment, such as "#", or "".')
+
+    def ignore(self, kind: str, *names: str) -> None:
+        """Warn of any of the arguments ``names`` that was given, since it means nothing for this ``kind``."""
+        for name in names:
+            if getattr(self, name) is not None:
+                warn(f"Ignored {name}={getattr(self, name)!r}, which does not apply to {kind}.")
