@@ -20,9 +20,10 @@ from .files import check_unpacked, parsing
 
 MATPOWER = (
     "A MATPOWER case is not read, since its weights are yours to choose. Save the buses and weights of its "
-    "lines, as with writematrix([mpc.branch(:, 1:2), 1 ./ mpc.branch(:, 4)], 'lines.csv')."
+    "lines, as with writematrix([mpc.branch(:, 1:2), 1 ./ mpc.branch(:, 4)], 'lines.csv'), "
+    'and read that with repeats="sum", since parallel lines add up.'
 )
-_CLASSES = (b"graph", b"digraph", b"table")
+_CLASSES = {"graph", "digraph", "table"}
 _OBJECT = Unread("Only MATLAB reads its graphs and tables. Save adjacency(G, 'weighted'), or use writetable.")
 
 
@@ -35,9 +36,8 @@ def read_mat(data: bytes, options: Options) -> Links:
     """Read one matrix, or list of edges, of a MATLAB file."""
     # The libraries warn of every object that they cannot load, and most such objects are of no use here.
     with parsing("MATLAB data"), warnings.catch_warnings(action="ignore"):
-        content = _load_hdf5(data) if data.startswith(b"MATLAB 7.3") else _load_classic(data)
-        named = [(name, value) for name, value in content.items() if not name.startswith("__")]
-        variables = dict(found for name, value in named for found in _arrays(name, value))
+        content = _load_hdf5(data) if data.startswith(b"\x89HDF", 512) else _load_classic(data)
+        variables = dict(found for name, value in content.items() for found in _arrays(name, value))
     if options.variable is None and {"bus", "branch"} <= {name.rpartition(".")[2] for name in variables}:
         raise ValueError(f"{MATPOWER} To read another matrix of this file, name it with variable=.")
     return variable_links(variables, options)
@@ -45,30 +45,43 @@ def read_mat(data: bytes, options: Options) -> Links:
 
 def _arrays(name: str, value: object) -> Iterator[tuple[str, Array | Unread]]:
     """Every array in a variable, with a name such as ``SC.A`` or ``subjects{2}``."""
-    if isinstance(value, np.ndarray) and value.dtype.names:  # an object, whose record gives its class
-        if any(str(field).strip("b'").encode() in _CLASSES for field in value.ravel()[0]):
+    if type(value).__name__ == "MatlabOpaque":  # an object, of which SciPy gives little but the class
+        if {_text(field) for field in np.ravel(value)[0]} & _CLASSES:
             yield name, _OBJECT
+    elif type(value).__name__ in ("MatlabFunction", "MatlabObject"):
+        return
     elif isinstance(value, dict):
         for field, item in value.items():
             yield from _arrays(f"{name}.{field}", item)
     elif isinstance(value, list) or (isinstance(value, np.ndarray) and _holds_arrays(value)):
         for i, item in enumerate(value, 1):
             yield from _arrays(f"{name}{{{i}}}", item)
-    elif isinstance(value, np.ndarray | Unread) or sparse.issparse(value):
+    elif isinstance(value, np.ndarray | sparse.sparray | Unread):
         yield name, value
 
 
 def _holds_arrays(cell: np.ndarray) -> bool:
     """Whether a cell array holds more than labels and single numbers."""
-    return cell.dtype == object and not all(map(np.isscalar, cell.flat))
+    return cell.dtype == object and cell.ndim > 0 and not all(map(np.isscalar, cell.flat))
+
+
+def _text(value: object) -> str:
+    return value.decode() if isinstance(value, bytes) else str(value)
 
 
 def _load_classic(data: bytes) -> dict[str, object]:
-    from scipy.io import loadmat
+    from scipy.io.matlab import loadmat, varmats_from_mat
 
+    parts = [("", io.BytesIO(data))]
     if data.startswith(b"MATLAB"):
         _check_inflated(data)
-    return loadmat(io.BytesIO(data), simplify_cells=True, spmatrix=False)
+        parts = varmats_from_mat(io.BytesIO(data))  # one by one, since SciPy calls every object "None"
+    content = {}
+    for _, part in parts:
+        for name, value in loadmat(part, simplify_cells=True, spmatrix=False).items():
+            if not name.startswith("__"):
+                content[_text(value[0][0]) if name == "None" else name] = value
+    return content
 
 
 def _check_inflated(data: bytes) -> None:
@@ -99,7 +112,7 @@ def _load_hdf5(data: bytes) -> dict[str, object]:
                 if item.external or item.is_virtual:
                     raise ValueError("it refers to data elsewhere")
                 check_unpacked(size := size + item.nbytes)
-            if item.attrs.get("MATLAB_class") in _CLASSES:
+            if _text(item.attrs.get("MATLAB_class")) in _CLASSES:
                 objects[name.replace("/", ".")] = _OBJECT
     with tempfile.TemporaryDirectory() as folder:  # pymatreader takes only a path, and ours may be gzipped
         (path := Path(folder, "copy.mat")).write_bytes(data)

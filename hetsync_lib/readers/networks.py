@@ -4,12 +4,14 @@ import os
 import re
 from collections import Counter
 
+import numpy as np
+
 from ..network import Network
 from ..shapes.cells import some
 from ..shapes.links import Links, settle
 from ..shapes.options import Options
 from .arrays import read_matrix_market, read_npy, read_npz
-from .files import check_nodes, decode, opened
+from .files import check_entries, check_nodes, decode, opened
 from .graphs import read_gml, read_json, read_xml
 from .matlab import MATPOWER, is_mat, read_mat
 from .pajek import read_pajek
@@ -85,6 +87,7 @@ def read_network(
     with opened(path) as data:
         links = _read_links(data, options)
         check_nodes(len(links.labels))
+        check_entries(np.size(links.weights))
         if repeated := [label for label, count in Counter(links.labels).items() if count > 1]:
             raise ValueError(f"Several nodes share a label: {some(repeated)}. Give each its own.")
         return Network(*settle(links, options))

@@ -78,7 +78,8 @@ def _undirected(arcs: sparse.csr_array, labels: list[Hashable], options: Options
         raise ValueError(
             f"The network is directed: its adjacency is asymmetric, with {arcs[i, j]:.15g} from "
             f"{labels[i]!r} to {labels[j]!r} but {arcs[j, i]:.15g} back. The theory needs a symmetric "
-            "Laplacian. Pass symmetrize=True to use (A + Aᵀ)/2."
+            "Laplacian. Pass symmetrize=True to use (A + Aᵀ)/2, which halves a one-way arc, and so every "
+            "entry of a triangular matrix."
         )
     adjacency = sparse.csr_array(arcs / 2 + arcs.T / 2)
     if not options.weighted:

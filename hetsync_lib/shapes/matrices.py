@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from .cells import is_numbering, label_key, plain, some
+from .cells import is_numbering, label_key, some
 from .edge_lists import edge_list_links
 from .links import Links
 from .options import Options
@@ -109,7 +109,7 @@ def check_not_edges(matrix: np.ndarray, options: Options) -> None:
 
 def _as_r_spells_it(name: object) -> str:
     """R turns the heading ``7`` into ``X7`` and ``a b`` into ``a.b``, and calls unnamed columns ``V1``, …."""
-    return re.sub(r"^[xv](?=\d)", "", plain(name))
+    return re.sub(r"^[xv](?=\d)|[\W_]", "", str(name).casefold())
 
 
 def _rows_sum_to_zero(rows: np.ndarray, weights: np.ndarray) -> bool:

@@ -12,6 +12,7 @@ from ..checks import FloatArray, finite_array, require_memory, whole
 from ..network import Network
 from ..readers import read_network, read_node_values
 from ..shapes.labelled import is_labelled
+from ..shapes.options import flag
 from ..system import decompose_mismatch, node_values, random_mismatch
 
 FAMILIES = ("path", "ring", "star", "complete", "random")
@@ -100,10 +101,10 @@ def parse_network(value: Any, read_options: Any = None) -> Network:
     try:
         if isinstance(value, str | os.PathLike):
             return read_network(value, **options)
-        if isinstance(value, Network):
-            return value
+        if isinstance(value, Network) and flag("weighted", options.get("weighted", True)):
+            return value  # with its cached spectrum
         if _is_pairs(value) and options.get("layout") is None:
-            value = _sorted_graph(value)
+            value = _sorted_graph(value, nx.MultiGraph() if options.get("repeats") else nx.Graph())
         return Network(value, **{name: options[name] for name in options.keys() - _FILE_OPTIONS})
     except (TypeError, ValueError) as error:
         hint = """In a notebook, arguments go in read_options, such as '{"symmetrize": true}'."""
@@ -128,9 +129,8 @@ def _is_pairs(value: Any) -> bool:
     return not (len(value) == 2 and value[0][0] == value[1][1] == 0 and value[0][1] == value[1][0])
 
 
-def _sorted_graph(pairs: list[Any]) -> nx.Graph:
-    """The graph of typed pairs. Its nodes are sorted, numbers first, since a typed δ goes by their order."""
-    graph = nx.Graph()
+def _sorted_graph(pairs: list[Any], graph: nx.Graph) -> nx.Graph:
+    """Fill ``graph`` with typed pairs. Its nodes are sorted, numbers first, since a typed δ goes by their order."""
     graph.add_nodes_from(
         sorted({node for pair in pairs for node in pair}, key=lambda n: (isinstance(n, str), n))
     )

@@ -126,6 +126,8 @@ def test_read_options_apply_to_a_typed_network_too():
         parse_network("[[0, 0, 2], [0, 0, 4], [0, 0, 0]]")
     network = parse_network("[[0, 0, 2], [0, 0, 4], [0, 0, 0]]", '{"symmetrize": true}')
     assert network.adjacency.toarray()[2].tolist() == [1, 2, 0]
+    assert parse_network(network, {"weighted": "false"}).adjacency.max() == 1
+    assert parse_network("[[5, 6], [6, 7], [5, 6]]", {"repeats": "sum"}).adjacency[0, 1] == 2
 
 
 def test_typed_pairs_have_their_nodes_sorted():

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import struct
 import subprocess
 import sys
 import zipfile
@@ -130,6 +131,25 @@ def test_a_cells_matrices_are_chosen_by_number(tmp_path, write):
     assert weights(read_network(path, variable="C{2}")) == A.tolist()
     with pytest.raises(ValueError, match="3 from 2 to 3 but 0 back"):
         read_network(path, variable="C{1}")
+
+
+def element(kind, content):
+    return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+
+def matlab_object(name, kind):
+    """The bytes of a variable that only MATLAB can write, of class 17."""
+    ids = element(6, struct.pack("<II", 13, 0)) + element(5, struct.pack("<ii", 6, 1)) + element(1, b"")
+    head = element(6, struct.pack("<II", 17, 0)) + element(1, name) + element(1, b"MCOS") + element(1, kind)
+    return element(14, head + element(14, ids + element(6, bytes(24))))
+
+
+def test_a_graph_object_is_asked_about_and_other_objects_are_passed_over(tmp_path, save):
+    save_classic(path := tmp_path / "file", {"A": A})
+    matrix, names = path.read_bytes(), matlab_object(b"names", b"string")
+    assert weights(read_network(save(matrix + names))) == A.tolist()
+    with pytest.raises(ValueError, match="'A', 'G'.*variable="):
+        read_network(save(matrix + matlab_object(b"G", b"graph") + names))
 
 
 def test_a_matpower_struct_is_named(tmp_path):
