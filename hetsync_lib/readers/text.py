@@ -102,9 +102,10 @@ def _adjacency_list_links(content: str, options: Options) -> Links:
     text = Text(content, options.comments)
     text.separator = _separator([max(text.lines, key=len)])  # many lines may hold one node only
     text.lines = [re.sub(r"^([^\s:]+):(\s|$)", rf"\1{text.separator or ' '}", line) for line in text.lines]
-    rows = [list(filter(None, row)) for row in Table(text.rows()).rows]
+    table = Table(text.rows())
     if options.header:
-        del rows[0]
+        table.start_at(1)
+    rows = [list(filter(None, row)) for row in table.rows]
     labels, position = number_nodes(name for row in rows for name in row)
     check_nodes(len(labels))
     rowless = position.keys() - {row[0] for row in rows}

@@ -25,20 +25,21 @@ def edge_list_links(table: Table, options: Options) -> Links:
         raise ValueError("An edge list needs two columns, set apart by commas, semicolons, tabs or spaces.")
     names = header or [str(i + 1) for i in range(len(columns))]
     first, second = end_columns(names, table.rows, options)
-    sources, targets = columns[first], columns[second]
-    rest = {name: columns[i] for i, name in enumerate(names) if i not in (first, second)}
     notes = "\n".join(table.comments).lower()
     konect = KONECT.match(notes)
-    unnamed = not header or is_numbering([name for name in names if not is_index(name)])
-    if unnamed and not (options.layout or options.source or options.weight or konect):
-        _check_unnamed(columns[first:])
-    if max(first, second) + 1 < len(names) and unnamed and options.weight is None:
-        rest["weight"] = rest.pop(names[max(first, second) + 1])
-    if not all(sources) or not all(targets):
-        row = next(i for i, ends in enumerate(zip(sources, targets, strict=True)) if not all(ends))
-        raise ValueError(f"Line {table.lines[row]} lacks a source or a target; complete or remove it.")
+    if is_numbering([name for name in names if not is_index(name)]):
+        if not (options.layout or options.source or options.weight or konect):
+            _check_unnamed(columns[first:])
+        names = _with_weight_name(names, {first, second}, options)
+    sources, targets = columns[first], columns[second]
+    for row, (source, target) in enumerate(zip(sources, targets, strict=True)):
+        if not source or not target:
+            raise ValueError(f"Line {table.lines[row]} lacks a source or a target; complete or remove it.")
     if konect and konect[1] == "bip":  # each side numbers its nodes from 1
         sources, targets = [f"L{node}" for node in sources], [f"R{node}" for node in targets]
+    rest = {name: columns[i] for i, name in enumerate(names) if i not in (first, second)}
+    if options.weight is None and plain(names[0]) not in WEIGHT_NAMES and is_numbering(columns[0]):
+        rest.pop(names[0], None)  # it only counts the rows
     labels, position = number_nodes(name for pair in zip(sources, targets, strict=True) for name in pair)
     starts, ends = [position[name] for name in sources], [position[name] for name in targets]
     cells = _weight_cells(rest, options) or ["1"] * len(starts)
@@ -76,6 +77,14 @@ def _check_unnamed(columns: list[list[str]]) -> None:
             "name the columns, as in source=2, target=3. Put quotes around labels that contain blanks."
             + _ADJACENCY_LIST
         )
+
+
+def _with_weight_name(names: list[str], ends: set[int], options: Options) -> list[str]:
+    """Of columns without names, the third holds the weights if the first two hold the ends."""
+    data = [i for i, name in enumerate(names) if not is_index(name)]
+    if options.weight is not None or len(data) < 3 or ends != set(data[:2]):
+        return names
+    return ["weight" if i == data[2] else name for i, name in enumerate(names)]
 
 
 def _weight_cells(columns: dict[str, list[str]], options: Options) -> list[str]:

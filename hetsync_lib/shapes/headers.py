@@ -103,8 +103,9 @@ def _starts_with_names(table: Table) -> bool:
         raise ValueError(
             f"Line {table.lines[0]} ({some(row)}) can be a header or an edge. Pass header=True or header=False."
         )
-    if row == ["0", "1", "2"] and table.separator:
-        warn("Read 0,1,2 as an edge. Pass header=True if pandas numbered the columns so, else header=False.")
+    as_pandas_numbers = row == ["0", "1", "2"] or (row == ["0", "1"] and table.counts["0"] == 1)
+    if as_pandas_numbers and table.separator:
+        warn(f"Read {','.join(row)} as an edge. Pass header=True if pandas numbered the columns, else header=False.")
     return False
 
 

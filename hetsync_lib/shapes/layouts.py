@@ -71,12 +71,8 @@ def _margins(table: Table, options: Options) -> tuple[bool, bool] | None:
     height, width = len(rows), len(rows[-1])
     if abs(height - width) > 1 or width < 2:
         return None
-    inside = [row[1:] for row in rows[1:]]
-    if (
-        height == width > 2
-        and (options.layout or _mostly_numbers(inside))
-        and _starts_with_names(rows, options)
-    ):
+    may_be_matrix = options.layout or _mostly_numbers([row[1:] for row in rows[1:]])
+    if height == width > 2 and may_be_matrix and _starts_with_names(rows, options):
         return (True, True) if options.layout or _is_labelled_matrix(rows) else None
     top, left = height > width, width > height
     if options.header not in (None, top):
@@ -91,7 +87,8 @@ def _starts_with_names(rows: list[list[str]], options: Options) -> bool:
     corner, *heads = rows[0]
     if len(rows[0]) < len(rows) or not any(map(_is_entry, heads)):
         return True
-    if not (is_number(corner) or plain(corner) in ("na", "nan", "inf") or rows[1][1:2] == [corner]):
+    like_the_diagonal = is_number(corner) or plain(corner) in ("na", "nan", "inf") or rows[1][1:2] == [corner]
+    if not like_the_diagonal:
         return _sides_agree(rows) or not any(map(is_fraction, heads))
     if is_number(corner):
         doubtful = len(heads) > 2 and is_numbering(heads) and _sides_agree(rows)
@@ -110,7 +107,8 @@ def _is_labelled_matrix(rows: list[list[str]]) -> bool:
     body = [row[1:] for row in rows[1:]]
     if len(body) == 2:
         return _sides_agree(rows) or (_is_symmetric(body) and _is_hollow(body))
-    return _sides_agree(rows) or _is_symmetric(body) or not rows[0][0] or len(rows[0]) < len(rows)
+    no_corner = not rows[0][0] or len(rows[0]) < len(rows)
+    return no_corner or _sides_agree(rows) or _is_symmetric(body)
 
 
 def _is_matrix(rows: list[list[str]], top: bool, left: bool) -> bool:

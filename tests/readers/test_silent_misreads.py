@@ -126,7 +126,7 @@ def test_indexes_default_names_and_diagonals_do_no_harm(save, content, labels):
             {"source": 2, "target": 3, "weighted": False},
             chain("abcde", [1] * 4),
         ),
-        ("0,a,b,5\n1,b,c,6\n", {"source": 2, "target": 3}, chain("abc", [5, 6])),
+        ("0,a,b,5\n1,b,c,6\n", {"source": 2, "target": 3, "weight": 4}, chain("abc", [5, 6])),
         (",0,1,2\n0,1,2,5\n1,2,3,6\n2,3,4,7\n", {"layout": "edges"}, chain([1, 2, 3, 4], [5, 6, 7])),
         ("1 2 5 9\n2 3 6 9\n3 4 7 9\n4 5 8 9\n", {"layout": "edges"}, chain([1, 2, 3, 4, 5], [5, 6, 7, 8])),
         (
@@ -148,7 +148,9 @@ def test_other_readings_are_asked_about(save, content, options, expected):
     ("content", "options", "message"),
     [
         ("0,1,2\n1,2,5\n2,3,6\n3,4,7\n4,5,8\n", {}, "header=True if pandas"),
+        ("0,1\n1,2\n2,3\n3,1\n", {}, "header=True if pandas"),
         ("from,to\na,NA\nb,NA\n", {}, "'NA' was read as a node"),
+        ("0,a,b,5\n1,b,c,6\n", {"source": 2, "target": 3}, "Pass weight='4' to use"),
         ("a b {'km': 7}\n", {}, "weight='km'"),
         ("a b {'weight': 7}\nb c {}\n", {}, "1 of 2 edges have no 'weight'"),
         ("a b 1\nb a 1\n", {"repeats": "sum"}, "both were added"),
@@ -168,6 +170,10 @@ def test_doubts_are_spoken(save, content, options, message):
 def test_repeats_does_not_change_what_symmetrize_means(save, repeats, back, expected):
     network = read_network(save(f"a b 1\nb a {back}\nb c 8\n"), symmetrize=True, repeats=repeats)
     assert edges(network) == chain("abc", expected)
+
+
+def test_naming_the_ends_does_not_lose_the_third_column(save):
+    assert edges(read_network(save("a b 5\nb c 6\n"), source=1, target=2)) == chain("abc", [5, 6])
 
 
 def test_a_gap_in_a_matrix_never_becomes_an_edge():
