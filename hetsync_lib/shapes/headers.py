@@ -105,7 +105,9 @@ def _starts_with_names(table: Table) -> bool:
         )
     as_pandas_numbers = row == ["0", "1", "2"] or (row == ["0", "1"] and table.counts["0"] == 1)
     if as_pandas_numbers and table.separator:
-        warn(f"Read {','.join(row)} as an edge. Pass header=True if pandas numbered the columns, else header=False.")
+        warn(
+            f"Read {','.join(row)} as an edge. Pass header=True if pandas numbered the columns, else header=False."
+        )
     return False
 
 
