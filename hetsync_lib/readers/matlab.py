@@ -46,7 +46,7 @@ def read_mat(data: bytes, options: Options) -> Links:
 def _arrays(name: str, value: object) -> Iterator[tuple[str, Array | Unread]]:
     """Every array in a variable, with a name such as ``SC.A`` or ``subjects{2}``."""
     if type(value).__name__ == "MatlabOpaque":  # an object, of which SciPy gives little but the class
-        if {_text(field) for field in np.ravel(value)[0]} & _CLASSES:
+        if {_text(field) for field in np.asarray(value).flat[0]} & _CLASSES:
             yield name, _OBJECT
     elif type(value).__name__ in ("MatlabFunction", "MatlabObject"):
         return
