@@ -1,9 +1,9 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: What reproduces
+  - caption: Start here
     chapters:
-      - file: book/claims
+      - file: notebooks/00_primer
   - caption: The paper
     chapters:
       - file: notebooks/01_local_mismatches
@@ -11,16 +11,24 @@ parts:
       - file: notebooks/03_bernoulli_maps
       - file: notebooks/04_optoelectronic_maps
       - file: notebooks/05_rossler_supplement
+      - file: book/claims
   - caption: Beyond the paper
     chapters:
       - file: notebooks/06_assumptions
       - file: notebooks/07_designing_mismatches
       - file: notebooks/08_your_own_system
+      - file: notebooks/09_other_oscillators
+      - file: book/closing
   - caption: Manual
     chapters:
+      - file: book/notation
+      - file: book/install
       - file: book/rerunning
       - file: book/inputs
+      - file: book/models
       - file: book/methods
-      - file: book/performance
+      - file: book/speed
+      - file: book/long-runs
+      - file: book/formats
       - file: book/api
       - file: book/bibliography

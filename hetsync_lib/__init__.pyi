@@ -39,6 +39,7 @@ from .stability import (
 )
 from .study.case import Case
 from .study.own import own_case
+from .study.report import Report
 from .system import Mismatch, System, decompose_mismatch, random_mismatch
 from .theory.frozen import Frozen, freeze
 from .theory.matrices import project_mismatch, transverse_matrix
@@ -56,6 +57,7 @@ __all__ = [
     "Model",
     "Network",
     "Ranges",
+    "Report",
     "Stopped",
     "SweepResult",
     "Synchronizability",

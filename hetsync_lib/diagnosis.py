@@ -39,6 +39,8 @@ class Synchronizability:
 def can_synchronize(model: Model, network: Any) -> Synchronizability:
     """Decide from the Lyapunov master stability function and the Laplacian's spectrum."""
     network = as_network(network)
+    if network.obstacle:
+        return Synchronizability([], network.obstacle)
     window, (low, high) = stable_window(model), network.extremes
     intervals, spectrum = (
         identical_ranges(model, network),
@@ -47,7 +49,14 @@ def can_synchronize(model: Model, network: Any) -> Synchronizability:
     bands = describe(window[:4], digits=3) + (
         f" or one of {len(window) - 4} more bands" if len(window) > 4 else ""
     )
-    if intervals:
+    if network.directed:
+        reason = (
+            f"This directed network {'can' if intervals else 'cannot'} synchronize with this model: by the master "
+            f"stability function at its complex eigenvalues, identical nodes are stable for "
+            f"{describe(intervals, 'σ', 3)}. The eigenvalues' real parts start at {low:.3g}, and "
+            f"their sizes reach {high:.3g}."
+        )
+    elif intervals:
         reason = (
             f"This network can synchronize with this model: identical nodes are stable for "
             f"{describe(intervals, 'σ', 3)}. Each mode needs {bands}, and {spectrum}."

@@ -1,14 +1,16 @@
-"""A connected, undirected, weighted network and the spectrum of its Laplacian."""
+"""A connected, weighted network and the spectrum of its Laplacian."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg, sparse
-from scipy.sparse.linalg import eigsh
 
 from .checks import FloatArray, require_memory
+from .directed import DirectedSpectrum
+from .extremes import extreme_eigenvalues
 from .shapes.labelled import in_node_order, is_labelled, split_labels
 from .shapes.links import settle
 from .shapes.matrices import matrix_links
@@ -22,6 +24,8 @@ REPEATED = 1e-11
 class Network:
     r"""A network with Laplacian :math:`L = \mathrm{diag}(A\mathbf 1) - A`.
 
+    With ``directed=True``, ``adjacency[u, v]`` means that u drives v, and :math:`L` is built from its transpose.
+
     Objects are judged by the same rules as files, and the keyword arguments are those of :func:`read_network`.
 
     Args:
@@ -32,7 +36,8 @@ class Network:
             own, or 0, 1, … for a matrix.
 
     Attributes:
-        adjacency: The symmetric weights, as a SciPy CSR array.
+        adjacency: The weights, as a SciPy CSR array.
+        directed: Whether some link is not the same both ways.
         labels: The nodes' names, in matrix order.
     """
 
@@ -49,6 +54,7 @@ class Network:
         target: str | None = None,
         weight: str | None = None,
         repeats: str | None = None,
+        directed: bool = False,
     ) -> None:
         options = Options(
             symmetrize=symmetrize,
@@ -59,6 +65,7 @@ class Network:
             target=target,
             weight=weight,
             repeats=repeats,
+            directed=directed or (isinstance(graph, Network) and graph.directed and not symmetrize),
         )
         if isinstance(graph, Network):
             links = matrix_links(graph.adjacency, options, graph.labels)
@@ -66,25 +73,31 @@ class Network:
             links = object_links(graph, options)
         if labels is not None:
             links.labels = _renamed(links.labels, labels)
-        adjacency, kept = settle(links, options)
+        adjacency, kept = settle(links, options, upper_wins=True)
         self.adjacency: sparse.csr_array = adjacency
         self.labels: list[Hashable] = kept
+        self.directed = bool((adjacency != adjacency.T).nnz)
 
     def __len__(self) -> int:
         return self.adjacency.shape[0]
 
     def __repr__(self) -> str:
-        return f"Network({len(self)} nodes, {self.edge_count} edges)"
+        return f"Network({len(self)} nodes, {self.edge_count} {'arcs' if self.directed else 'edges'})"
 
     @property
     def edge_count(self) -> int:
-        """The number of undirected edges."""
-        return self.adjacency.nnz // 2
+        """The number of edges or, if directed, of arcs."""
+        return self.adjacency.nnz if self.directed else self.adjacency.nnz // 2
+
+    @cached_property
+    def incoming(self) -> sparse.csr_array:
+        """The weights with which each row's node is driven, as a CSR array."""
+        return sparse.csr_array(self.adjacency.T).sorted_indices() if self.directed else self.adjacency
 
     @cached_property
     def sparse_laplacian(self) -> sparse.csr_array:
-        """:math:`L` as a CSR array."""
-        return sparse.csr_array(sparse.diags_array(self.adjacency.sum(axis=1)) - self.adjacency)
+        """:math:`L` as a CSR array. Its rows sum to zero."""
+        return sparse.csr_array(sparse.diags_array(self.incoming.sum(axis=1)) - self.incoming)
 
     @property
     def laplacian(self) -> FloatArray:
@@ -93,25 +106,54 @@ class Network:
         return self.sparse_laplacian.toarray()
 
     @property
-    def eigenvalues(self) -> FloatArray:
-        r""":math:`\Gamma`, the :math:`N-1` nonzero eigenvalues, ascending. Repeated ones are exactly equal."""
-        return self._spectrum[0]
+    def eigenvalues(self) -> NDArray[Any]:
+        r""":math:`\Gamma`, the :math:`N-1` transverse eigenvalues, ascending; complex if the network is directed.
+
+        An undirected network's repeated ones are exactly equal.
+        """
+        return self._directed.eigenvalues if self.directed else self._spectrum[0]
 
     @property
-    def modes(self) -> FloatArray:
-        r""":math:`\tilde V`, the orthonormal eigenvectors of :attr:`eigenvalues`, as columns."""
-        return self._spectrum[1]
+    def modes(self) -> NDArray[Any]:
+        r""":math:`\tilde V`, the eigenvectors of :attr:`eigenvalues` as columns; orthonormal unless directed."""
+        return self._directed.modes[0] if self.directed else self._spectrum[1]
+
+    @property
+    def left_modes(self) -> NDArray[Any]:
+        """The left eigenvectors as columns, with ``left_modes.T @ modes`` the identity."""
+        return self._directed.modes[1] if self.directed else self._spectrum[1]
+
+    @property
+    def shares(self) -> FloatArray:
+        """Each node's weight in the mean that the coupling conserves; all equal unless the network is directed."""
+        return self._directed.shares if self.directed else np.full(len(self), 1 / len(self))
+
+    @property
+    def obstacle(self) -> str:
+        """Say why no coupling can hold this network together, or return an empty string."""
+        if not self.directed or len(sources := self._directed.sources) == 1:
+            return ""
+        first, second = (self.labels[self._directed.parts[k][0]] for k in sources[:2])
+        return (
+            f"This network cannot synchronize through its coupling, because no node reaches all others: {len(sources)} "
+            f"groups are driven by nothing outside them, such as those of {first!r} and {second!r}."
+        )
 
     @cached_property
     def extremes(self) -> tuple[float, float]:
-        r""":math:`(\gamma_\min, \gamma_\max)`, by sparse methods when the network is large."""
+        r""":math:`(\gamma_\min, \gamma_\max)`. If directed: the least positive real part, and the largest size."""
+        if self.directed:
+            gammas = self.eigenvalues[self.eigenvalues != 0]
+            return float(gammas.real.min()), float(np.abs(gammas).max())
         if len(self) <= 1000 or "_spectrum" in vars(self):
             return float(self.eigenvalues[0]), float(self.eigenvalues[-1])
-        matrix, top = self.sparse_laplacian.tocsc(), self.eigenvalue_bound
-        options = {"v0": np.random.default_rng(0).normal(size=len(self)), "return_eigenvectors": False}
-        low = eigsh(matrix, k=2, sigma=-1e-10 * top, **options)
-        high = eigsh(matrix, k=1, sigma=(1 + 1e-6) * top, **options)
-        return float(low.max()), float(high[0])
+        return extreme_eigenvalues(self.sparse_laplacian, self.eigenvalue_bound)
+
+    def transverse_terms(self, delta: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return :math:`L` and diag(δ) on the deviations from the mean, in one real basis."""
+        if self.directed:
+            return self._directed.transverse(self.laplacian), self._directed.transverse(np.diag(delta))
+        return np.diag(self.eigenvalues), self.modes.T @ (delta[:, None] * self.modes)
 
     @cached_property
     def eigenvalue_bound(self) -> float:
@@ -124,6 +166,10 @@ class Network:
         for _ in range(20):
             x = matrix @ (x / x.max()) + 1e-200
         return float((matrix @ x / x).max())
+
+    @cached_property
+    def _directed(self) -> DirectedSpectrum:
+        return DirectedSpectrum(self.sparse_laplacian)
 
     @cached_property
     def _spectrum(self) -> tuple[FloatArray, FloatArray]:

@@ -273,6 +273,8 @@ def find_boundary(
         found = simulated_boundary(system, rows, duration, seed, tolerance)
     elif method == "network":
         found = locked_boundary(system, rows, duration, seed)
+    elif system.network.obstacle:
+        found = Boundary(rows, [[] for _ in rows], method, remarks=(system.network.obstacle,))
     elif method == "prediction":
         found = predicted_boundary(system, rows, duration, seed, tolerance)
     elif method == "lyapunov":
@@ -320,7 +322,9 @@ def _check_request(system: System, method: str, known: tuple[str, ...], projecte
 
 
 def _faults(system: System, epsilon: FloatArray, method: str, projected: bool) -> list[str]:
-    faults = [freezing_fault(system.model)] if method in FROZEN else []
+    faults = [system.network.obstacle]
+    if method in FROZEN:
+        faults.append(freezing_fault(system.model))
     if method in METHODS and epsilon.any():
         faults.append(orbit_fault(system, projected))
     return faults

@@ -56,7 +56,9 @@ def network_stepping(
     strongest = float(np.max(sigma))
     zeta = strongest * network.eigenvalue_bound
     if dt is None:
-        stepping = mode_stepping(model, zeta, states, speed=clocks.max())
+        stepping = mode_stepping(
+            model, zeta, states, speed=clocks.max(), real_spectrum=_has_real_spectrum(network)
+        )
         return replace(stepping, dense=_is_dense(system))
     surely = fastest_rate(model, strongest * _eigenvalue_floor(network), states) * clocks.min(axis=1).max()
     if positive("dt", dt) * surely > UNSTABLE:
@@ -135,11 +137,23 @@ def _accurate_step(model: Model) -> float:
 
 
 def _eigenvalue_floor(network: Network) -> float:
-    """A lower bound on the largest eigenvalue, by power iteration."""
+    """A lower bound on the largest eigenvalue: by power iteration or, if directed, the eigenvalues' mean."""
+    if network.directed:
+        return float(network.sparse_laplacian.diagonal().mean())
     vector = np.random.default_rng(0).normal(size=len(network))
     for _ in range(30):
         vector = network.sparse_laplacian @ (vector / np.linalg.norm(vector))
     return float(np.linalg.norm(vector))
+
+
+def _has_real_spectrum(network: Network) -> bool:
+    """Whether the eigenvalues are so near the real axis that no Chebyshev step could tell."""
+    if not network.directed:
+        return True
+    return (
+        len(network) <= 2000
+        and np.abs(network.eigenvalues.imag).max() * MOST_STAGES**2 < network.extremes[1] / 10
+    )
 
 
 def _is_dense(system: System) -> bool:

@@ -57,7 +57,8 @@ class System:
         return f"System({self.model.name} on {self.network}, mismatch in {self.mismatch})"
 
     def __str__(self) -> str:
-        size = f"{len(self.network):,} nodes and {self.network.edge_count:,} edges"
+        links = "arcs" if self.network.directed else "edges"
+        size = f"{len(self.network):,} nodes and {self.network.edge_count:,} {links}"
         return f"{self.model.name} on {size}, with mismatch in {self.mismatch}"
 
     def checked_epsilon(self, epsilon: ArrayLike) -> FloatArray:
@@ -77,13 +78,13 @@ class System:
         if self.parameter is None or not self.model.equations.sensitivity(self.parameter).is_zero_matrix:
             return ""
         return (
-            f"The parameter {self.mismatch!r} does not appear in the Jacobian, so no linear method can see a mismatch "
-            "in it: their results do not depend on ε. Only simulation shows its effect."
+            f"The parameter {self.mismatch!r} does not appear in the Jacobian, so linear stability does not depend "
+            'on ε. predicted_error and method="simulation" show how far it drives the nodes apart.'
         )
 
     def epsilon_for(self, share: float) -> float:
         """Return the ε that moves the most different node by ``share`` of the nominal value (of 1, if that is 0)."""
-        nominal = abs(self.model.parameters.get(self.mismatch, 1.0)) or 1.0
+        nominal = self.model.nominal_size(self.mismatch)
         return share * nominal / float(np.abs(self.delta).max())
 
     @property

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .checks import FloatArray
+from .checks import BoolArray, FloatArray
 from .models.model import Model
 from .network import Network
 from .simulation.lyapunov import Estimate, lyapunov_span
@@ -43,6 +43,11 @@ class CriticalMode:
     def __init__(
         self, model: Model, network: Network, mismatch: str, sigma: float, duration: float | None, seed: int
     ) -> None:
+        if network.directed:
+            raise ValueError(
+                "The unfrozen expansion needs real eigenvalues, and so an undirected network. "
+                'Use growth_rate or boundary with method="lyapunov", which need no expansion.'
+            )
         gammas, self.network = network.eigenvalues, network
         zetas = sigma * gammas
         self._measured = np.unique(zetas)
@@ -123,7 +128,7 @@ def optimal_mismatch(
     return -delta if terms.c1 > 0 else delta, faults
 
 
-def _differ(first: Estimate, second: Estimate) -> FloatArray:
+def _differ(first: Estimate, second: Estimate) -> BoolArray:
     """Mark where two estimates are over a third, and over three standard errors, apart."""
     gap = np.abs(first.value - second.value)
     return (gap > np.abs(first.value) / 3) & (gap > 3 * np.hypot(first.stderr, second.stderr))

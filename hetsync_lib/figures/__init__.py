@@ -3,7 +3,14 @@
 from .gallery import Gallery
 from .maps import case_figure, draw_boundaries, draw_errors, error_map
 from .networks import draw_network
-from .series import curvature_curve, final_stretch, stability_curves, time_series, trajectory_figure
+from .series import (
+    curvature_curve,
+    final_stretch,
+    stability_curves,
+    stability_plane,
+    time_series,
+    trajectory_figure,
+)
 from .style import (
     BLACK,
     BLUE,
@@ -43,6 +50,7 @@ __all__ = [
     "label_panels",
     "say",
     "stability_curves",
+    "stability_plane",
     "table",
     "time_series",
     "trajectory_figure",

@@ -18,7 +18,7 @@ from ..edges import synchronized
 from ..models.model import Model
 from ..orbit import rests
 from ..ranges import Boundary
-from ..simulation.in_step import tolerated_error
+from ..simulation.in_step import TOLERANCE, tolerated_error
 from ..simulation.result import SweepResult
 from ..system import System
 from .networks import draw_network
@@ -31,9 +31,9 @@ COLOURS = LinearSegmentedColormap.from_list(
 _GAIN: dict[str, Any] = {"hatch": "////", "edgecolor": "white", "linewidth": 0}
 
 
-def error_limits(model: Model) -> tuple[float, float]:
+def error_limits(model: Model, tolerance: float = TOLERANCE) -> tuple[float, float]:
     """Return the ends of the logarithmic colour scale, whose middle is the bar for "in step"."""
-    bar = tolerated_error(model)
+    bar = tolerated_error(model, tolerance)
     return bar / 6, bar * 6
 
 
@@ -62,14 +62,23 @@ def error_map(
     *,
     colourbar: bool = True,
     legend: bool = True,
+    tolerance: float = TOLERANCE,
 ) -> None:
     """Draw :math:`E` over (σ, ε): blue in step, sand out of step, grey if escaped and violet if the oscillation died.
 
     With a measured boundary, the couplings that are in step only thanks to the mismatch are hatched.
     """
     # Faint motion can be out of step with a small error.
-    least = np.where(synchronized(result, model), 0, 1.01 * tolerated_error(model))
-    draw_errors(ax, result.sigma, result.epsilon, np.maximum(result.error, least), model, colourbar=colourbar)
+    least = np.where(synchronized(result, model, tolerance), 0, 1.01 * tolerated_error(model, tolerance))
+    draw_errors(
+        ax,
+        result.sigma,
+        result.epsilon,
+        np.maximum(result.error, least),
+        model,
+        colourbar=colourbar,
+        tolerance=tolerance,
+    )
     marks = {"Escaped": ESCAPED} if result.escaped.any() else {}
     if result.at_rest.any() and not rests(model):
         _fill(ax, result, result.at_rest, AT_REST)
@@ -94,9 +103,10 @@ def draw_errors(
     model: Model,
     *,
     colourbar: bool = True,
+    tolerance: float = TOLERANCE,
 ) -> None:
     """Draw any grid of errors, such as :func:`predicted_error`'s, in the maps' colours; ``inf`` is grey."""
-    low, high = error_limits(model)
+    low, high = error_limits(model, tolerance)
     shown = np.ma.masked_array(np.clip(error, low / 2, 2 * high), np.isinf(error))
     ax.pcolormesh(sigma, epsilon, shown, cmap=COLOURS, norm=LogNorm(low, high), rasterized=True)
     ax.set(xlabel="Coupling $\\sigma$", ylabel="Mismatch $\\epsilon$", xlim=ax.get_xlim(), ylim=ax.get_ylim())

@@ -4,21 +4,20 @@ import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from scipy import sparse
 
 from ..checks import BoolArray, FloatArray
 from ..network import Network
+from ..system import NodeValues, node_values
 from .style import BLACK, GREY
 
 
 def draw_network(
-    ax: Axes, network: Network, delta: FloatArray, *, limit: float | None = None, colourbar: bool = True
+    ax: Axes, network: Network, delta: NodeValues, *, limit: float | None = None, colourbar: bool = True
 ) -> None:
     """Draw the nodes from blue (negative δ) to red, up to ±``limit``. Labels are plain text, up to 40 nodes."""
-    count, edges, xy = len(network), network.adjacency.tocoo(), node_positions(network)
-    once = edges.row < edges.col
-    widths = (0.4 + 0.9 * edges.data[once] / edges.data.max()) * min(1.0, 4 / count**0.5)
-    segments = np.stack([xy[edges.row[once]], xy[edges.col[once]]], axis=1)
-    ax.add_collection(LineCollection(list(segments), colors=GREY, linewidths=widths, zorder=1))
+    delta, count, xy = node_values("delta", delta, network), len(network), node_positions(network)
+    _draw_links(ax, network, xy)
     limit, size = limit or float(np.abs(delta).max()), float(np.clip(3600 / count, 4, 300))
     nodes = ax.scatter(xy[:, 0], xy[:, 1], size, delta, edgecolors=BLACK, linewidths=0.5, zorder=2)
     nodes.set(cmap="RdBu_r", clim=(-limit, limit))
@@ -30,6 +29,20 @@ def draw_network(
     if colourbar:
         bar = ax.inset_axes((0.1, 0.04, 0.8, 0.04))
         ax.figure.colorbar(nodes, cax=bar, label="Mismatch $\\delta_i$", orientation="horizontal")
+
+
+def _draw_links(ax: Axes, network: Network, xy: FloatArray) -> None:
+    """Draw each link as thick as its weight. Up to 200 arcs get an arrowhead, pointing at the node that they drive."""
+    links = (network.adjacency if network.directed else sparse.triu(network.adjacency)).tocoo()
+    widths = (0.4 + 0.9 * links.data / links.data.max()) * min(1.0, 4 / len(network) ** 0.5)
+    tails, heads = xy[links.row], xy[links.col]
+    ax.add_collection(
+        LineCollection(list(np.stack([tails, heads], axis=1)), colors=GREY, linewidths=widths, zorder=1)
+    )
+    if network.directed and links.nnz <= 200:
+        for tail, head in zip(tails, heads, strict=True):
+            arrow = {"arrowstyle": "-|>", "color": GREY, "linewidth": 0, "mutation_scale": 16}
+            ax.annotate("", tail + 0.75 * (head - tail), tail, arrowprops=arrow, zorder=1)
 
 
 def _label_nodes(ax: Axes, network: Network, xy: FloatArray, size: float, dark: BoolArray) -> None:

@@ -1,19 +1,27 @@
 """Curves: the nodes' time series, the master stability function and the curvature contribution function."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import pyplot as plt
 from matplotlib.axes import Axes
+from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from ..checks import FloatArray
 from ..models.model import Model
+from ..network import Network
 from ..orbit import attractor_bounds
+from ..ranges import transition_points
+from ..simulation.lyapunov import lyapunov_span
 from ..simulation.trajectory import Trajectory, last_stretch
-from ..stability import master_stability
+from ..simulation.window import coupling_scale
+from ..stability import master_stability, stable_window
 from ..system import System
 from ..theory.frozen import freeze
+from .maps import COLOURS
 from .style import BLACK, BLUE, GREEN, RED, label_panels, zero_line
 
 
@@ -74,6 +82,44 @@ def stability_curves(ax: Axes, model: Model, zeta: FloatArray, seed: int = 0) ->
     zero_line(ax)
     ax.set(xlabel="Eigencoupling $\\zeta$", ylabel="Growth rate", xlim=(zeta.min(), zeta.max()))
     return {"zeta": zeta, "eigenvalue": frozen, "lyapunov": true, "stderr": error}
+
+
+def stability_plane(
+    ax: Axes, model: Model, network: Network, sigma: float, *, resolution: int = 32, seed: int = 0
+) -> dict[str, NDArray[Any]]:
+    """Draw the master stability function over complex ζ, with the network's eigencouplings at ``sigma``; return both."""
+    points, edges = sigma * network.eigenvalues, transition_points(stable_window(model), extremes=(1, 1))
+    # Far beyond the function's zeros a mode is dear to follow, and tells nothing new.
+    right = min(1.15 * max([np.abs(points).max(), *edges]), 30 * max(edges or [coupling_scale(model)]))
+    top = min(max(1.3 * np.abs(points.imag).max(), right / 3), right)
+    real, imaginary = np.linspace(0, right, resolution), np.linspace(0, top, max(2, resolution // 2))
+    upper = master_stability(
+        model, real + 1j * imaginary[:, None], duration=lyapunov_span(model) / 8, seed=seed
+    )
+    rate, imaginary = np.vstack([upper[:0:-1], upper]), np.append(-imaginary[:0:-1], imaginary)
+    limit = float(np.abs(rate[np.isfinite(rate)]).max())
+    scale = TwoSlopeNorm(
+        0, min(np.percentile(np.maximum(rate, -limit), 2), -1e-3 * limit), max(rate.max(), 1e-3 * limit)
+    )
+    mesh = ax.pcolormesh(
+        real,
+        imaginary,
+        np.maximum(rate, -limit),
+        cmap=COLOURS,
+        norm=scale,
+        shading="gouraud",
+        rasterized=True,
+    )
+    if rate.min() < 0 < rate.max():
+        ax.contour(real, imaginary, np.maximum(rate, -limit), [0], colors=BLACK, linewidths=1)
+    ax.plot(points.real, points.imag, "o", color="white", markeredgecolor=BLACK, markersize=5)
+    ax.set(xlabel=r"Re $\zeta$", ylabel=r"Im $\zeta$", xlim=(0, right), ylim=(-top, top))
+    beyond = int((points.real > right).sum())
+    ax.set_title(
+        rf"Eigencouplings at $\sigma = {sigma:.3g}$" + (f", {beyond} further right" if beyond else "")
+    )
+    ax.figure.colorbar(mesh, ax=ax, label="Growth rate", pad=0.02)
+    return {"real": real, "imaginary": imaginary, "rate": rate, "eigencouplings": points}
 
 
 def curvature_curve(ax: Axes, zeta_k: FloatArray, values: FloatArray) -> None:

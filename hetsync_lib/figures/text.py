@@ -57,7 +57,8 @@ class Text:
 
 def say(*paragraphs: str) -> None:
     """Show sentences whose numbers were just computed."""
-    _show(Text(paragraphs))
+    if paragraphs:
+        _show(Text(paragraphs))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "") -> None:

@@ -128,6 +128,17 @@ class Model:
                 'Use sweep, simulate, method="simulation" or method="network".'
             )
 
+    def changed(self, **arguments: Any) -> "Model":
+        """Return a model like this one, with some arguments of :class:`Model` replaced."""
+        own = {
+            "field": {variable: right for variable, right in self.field.items() if variable != self.time},
+            "coupling": self.coupling,
+            "pairwise": self.pairwise or None,
+            "dither": None if self.sheds_digits else self.dither,
+        }
+        names = ("parameters", "start", "dt", "discrete", "modulus", "frozen_at", "name", "time", "angles")
+        return Model(**({name: getattr(self, name) for name in names} | own | arguments))
+
     def mismatch_index(self, mismatch: str) -> int | None:
         """Return the position of the mismatched parameter, or ``None`` for the frequency."""
         one_of("mismatch parameter", mismatch, ["frequency", *self.parameters])

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..diagnosis import EXACT, check_assumptions
+from ..caveats import EXACT, edge_error
+from ..ranges import with_error
 from ..stability import stable_window
 from ..theory.curvature import curvature_contribution
 from ..theory.frozen import freeze
@@ -13,7 +14,8 @@ from . import evidence
 from .ledger import Claim, judge, number_claim
 
 _ONE, _TWO = "01_local_mismatches#shows-", "02_frequency_mismatches#shows-"
-_KINDS = {"chua_local": ("κ", _ONE, "1", "2"), "chua_frequency": ("frequency", _TWO, "3", "4")}
+#: For each kind of mismatch: where its chapter shows things, and the paper's numbers for its two figures.
+_KINDS = {"chua_local": (_ONE, 1, 2), "chua_frequency": (_TWO, 3, 4)}
 
 
 def identical_chua() -> Iterator[Claim]:
@@ -27,75 +29,138 @@ def identical_chua() -> Iterator[Claim]:
         "threshold_frozen", statement + "the printed constant F.", "6.00", frozen_low, None, link
     )
     yield Claim(
-        "one_transition", "They have no upper transition.", "none", "none" if high == np.inf else f"at ζ = {high:.3g}",
-        "No second zero of the Lyapunov exponent in the range searched", judge(high == np.inf), link,
-    )  # fmt: skip
+        key="one_transition",
+        statement="They have no upper transition.",
+        paper="none",
+        ours="none" if high == np.inf else f"at ζ = {high:.3g}",
+        rule="No second zero of the Lyapunov exponent in the range searched",
+        verdict=judge(high == np.inf),
+        link=link,
+    )
     values = np.linalg.eigvals(freeze(system.model).block(np.geomspace(1e-3, 1e4, 2000)))
     pair = np.take_along_axis(values, values.real.argmax(axis=1)[:, None], axis=1).imag != 0
     yield Claim(
-        "complex_pair", "The critical eigenvalues of F − ζH are a complex pair.", "every ζ > 0",
-        f"{pair.mean():.0%} of 2,000 ζ from 0.001 to 10,000", "All", judge(pair.all()), _TWO + "curvature",
-    )  # fmt: skip
+        key="complex_pair",
+        statement="The critical eigenvalues of F − ζH are a complex pair.",
+        paper="every ζ > 0",
+        ours=f"{pair.mean():.0%} of 2,000 ζ from 0.001 to 10,000",
+        rule="All",
+        verdict=judge(pair.all()),
+        link=_TWO + "curvature",
+    )
     mixing = project_mismatch(system.network, system.delta)
     worst = max(abs(np.trace(mixing)), np.abs(mixing - mixing.T).max())
     yield Claim(
-        "traceless", "The projected mismatch matrix is symmetric and has no trace.", "0", f"{worst:.0e}",
-        "Below 1e-12", judge(worst < 1e-12), _ONE + "matrix",
-    )  # fmt: skip
+        key="traceless",
+        statement="The projected mismatch matrix is symmetric and has no trace.",
+        paper="0",
+        ours=f"{worst:.0e}",
+        rule="Below 1e-12",
+        verdict=judge(worst < 1e-12),
+        link=_ONE + "matrix",
+    )
 
 
 def mismatched_chua(name: str) -> Iterator[Claim]:
     """Claims about one kind of mismatch: ``"chua_local"`` or ``"chua_frequency"``."""
-    (kind, link, curve, error_map), system = _KINDS[name], evidence.default_case(name).system
+    (link, curve, _), system = _KINDS[name], evidence.default_case(name).system
     largest = curvature_contribution(
         system.model, 6.0, 6 + np.geomspace(1e-3, 1e4, 2000), system.mismatch
     ).max()
     yield Claim(
-        f"{name}_negative_u", f"U is negative for every ζₖ above 6 (Fig. {curve}).", "U < 0", f"U ≤ {largest:.3g}",
-        "Negative at 2,000 ζₖ up to 10,000", judge(largest < 0), link + "curvature",
-    )  # fmt: skip
-
-    tallies = evidence.topology_survey(name).values()
-    counts = [tally.count for tally in tallies]
-    curved, sloped, small, large = np.average(
-        [(t.curved, t.sloped, t.small, t.large) for t in tallies], axis=0, weights=counts
+        key=f"{name}_negative_u",
+        statement=f"U is negative for every ζₖ above 6 (Fig. {curve}).",
+        paper="U < 0",
+        ours=f"U ≤ {largest:.3g}",
+        rule="Negative at 2,000 ζₖ up to 10,000",
+        verdict=judge(largest < 0),
+        link=link + "curvature",
     )
-    rule = "All; with conditions if three quarters"
-    yield Claim(
-        f"{name}_any_curvature", "c₂ is negative for any topology and any mismatches.", "all",
-        f"{curved:.0%} of {sum(counts)} networks", rule, judge(curved == 1, curved >= 0.75), "claims#shows-topologies",
-    )  # fmt: skip
-    yield Claim(
-        f"{name}_any_helps", f"So mismatch in {kind} helps on any network, for either sign of ε.", "all",
-        f"{small:.0%} at a small ε, {large:.0%} at a large one; c₁ hinders in {sloped:.0%}",
-        "All at both sizes; with conditions if three quarters at one",
-        judge(small == large == 1, max(small, large) >= 0.75), "claims#shows-topologies",
-    )  # fmt: skip
+    yield from _any_network(name)
+    yield from _error_map(name)
 
-    comparison, reach = evidence.chapter_comparison(name), evidence.REACH[name]
-    first, *_, last = edges = comparison.simulated.lower
-    centre = np.median(edges[3:6])
-    yield Claim(
-        f"{name}_widens", f"The simulated range of synchrony widens with |ε| (Fig. {error_map}).", "widens",
-        f"Threshold {first / centre - 1:+.0%} and {last / centre - 1:+.0%} at ε = ∓{reach:g}, against the central "
-        f"rows, which scatter by {edges[3:6].std(ddof=1) / centre:.0%}",
-        "Over 5% lower for both signs", judge(max(first, last) < 0.95 * centre), link + "map",
-    )  # fmt: skip
-    misses = comparison.distances("eigenvalue")
-    distance, scatter = misses.mean(), misses.std(ddof=1) / len(misses) ** 0.5
-    yield Claim(
-        f"{name}_contour", f"The eigenvalue contour predicts the simulated edge (Fig. {error_map}).", "well",
-        f"{distance:.1%} ± {scatter:.1%} off, for |ε| ≤ {reach:g}", "Within 5%; with conditions within 20%",
-        judge(distance <= 0.05, distance <= 0.2), "claims#shows-edges",
-    )  # fmt: skip
 
-    wanted, words = (0.2, "to |ε| ≈ 0.2") if kind == "frequency" else (1.0, "for small |ε|")
+def _any_network(name: str) -> Iterator[Claim]:
+    """The conditions come from the theory: the pole of U for κ, and the want of a stronger mode for frequencies."""
+    outcomes = [outcome for family in evidence.topology_outcomes(name).values() for outcome in family]
+    if name == "chua_local":
+        condition, meeting = "γ₁ is not repeated", [outcome for outcome in outcomes if outcome.simple]
+        also = ", and ε has the sign that c₁ favours"
+    else:
+        condition, meeting = (
+            "the network is not complete",
+            [outcome for outcome in outcomes if not outcome.complete],
+        )
+        also = ""
+
+    def counts(everywhere: int, under_condition: int) -> str:
+        return f"{everywhere} of {len(outcomes)} networks; under the condition, {under_condition} of {len(meeting)}"
+
+    everywhere, under_condition = (sum(outcome.curved for outcome in group) for group in (outcomes, meeting))
+    yield Claim(
+        key=f"{name}_any_curvature",
+        statement="c₂ is negative for any topology and any mismatches.",
+        paper="all",
+        ours=counts(everywhere, under_condition),
+        rule=f"All. Condition: {condition}",
+        verdict=judge(everywhere == len(outcomes), under_condition == len(meeting)),
+        link="claims#shows-topologies",
+    )
+    everywhere = sum(outcome.small and outcome.large for outcome in outcomes)
+    under_condition = sum(outcome.favoured for outcome in meeting)
+    yield Claim(
+        key=f"{name}_any_helps",
+        statement="So synchrony is more stable on any network, for either sign of ε.",
+        paper="all",
+        ours=counts(everywhere, under_condition),
+        rule=f"All, at a small and a large ε. Condition: {condition}{also}",
+        verdict=judge(everywhere == len(outcomes), under_condition == len(meeting)),
+        link="claims#shows-topologies",
+    )
+
+
+def _error_map(name: str) -> Iterator[Claim]:
+    (link, _, figure), comparison, reach = (
+        _KINDS[name],
+        evidence.chapter_comparison(name),
+        evidence.REACH[name],
+    )
+    measured = comparison.simulated
+    first, identical, last = measured.lower[[0, 4, -1]]
+    yield Claim(
+        key=f"{name}_widens",
+        statement=f"The simulated range of synchrony widens with |ε| (Fig. {figure}).",
+        paper="widens",
+        ours="; ".join(f"{measured.describe(size)} at ε = {size:g}" for size in (-reach, 0, reach)),
+        rule="Over 5% lower for both signs",
+        verdict=judge(max(first, last) < 0.95 * identical),
+        link=link + "map",
+    )
+    contour = comparison.predicted["eigenvalue"].lower
+    misses, in_shape = (
+        np.abs(contour / measured.lower - 1),
+        np.abs(contour / contour[4] * identical / measured.lower - 1),
+    )
+    yield Claim(
+        key=f"{name}_contour",
+        statement=f"The eigenvalue contour predicts the simulated edge (Fig. {figure}).",
+        paper="well",
+        ours=f"Up to {misses.max():.0%} off for |ε| ≤ {reach:g}; under the condition, up to {in_shape.max():.0%}",
+        rule="Within 5% in every row. Condition: both are scaled to their value at ε = 0",
+        verdict=judge(misses.max() <= 0.05, in_shape.max() <= 0.05),
+        link="claims#shows-edges",
+    )
+    wanted, words = (1.0, "for small |ε|") if name == "chua_local" else (0.2, "to |ε| ≈ 0.2")
     close, loose = (evidence.second_order_reach(name, tolerance) for tolerance in (0.02, 0.05))
     yield Claim(
-        f"{name}_second_order", f"The second-order contour follows the exact one (Fig. {error_map}).", words,
-        f"Within 2% to |ε| = {close:.2g}, within 5% to {loose:.2g}", f"Within 5% to |ε| = {wanted:g}",
-        judge(loose >= wanted), link + "map",
-    )  # fmt: skip
+        key=f"{name}_second_order",
+        statement=f"The second-order contour follows the eigenvalues' (Fig. {figure}).",
+        paper=words,
+        ours=f"Within 2% to |ε| = {close:.2g}, within 5% to {loose:.2g}",
+        rule=f"Within 5% to |ε| = {wanted:g}",
+        verdict=judge(loose >= wanted),
+        link=link + "map",
+    )
 
 
 def freezing() -> Iterator[Claim]:
@@ -108,13 +173,18 @@ def freezing() -> Iterator[Claim]:
     }
     for name, label in labels.items():
         model = evidence.default_case(name).system.model
-        check, [frozen] = check_assumptions(model), stable_window(model, "eigenvalue")
-        edges, errors = evidence.true_edges(model, lengths=1)
+        frozen = stable_window(model, "eigenvalue")
+        worst = edge_error(stable_window(model), frozen)
+        edges, errors = evidence.true_edges(model)
         noise = max(
-            f * error / edge**2 for f, edge, error in zip(frozen, edges, errors, strict=True) if f < np.inf
+            f * error / edge**2 for f, edge, error in zip(frozen[0], edges, errors, strict=True) if f < np.inf
         )
         yield Claim(
-            f"{name}_freezing", f"The Jacobian of {label} can be frozen.", "valid",
-            f"Worst threshold {check.edge_error:.1%} ± {noise:.1%} off", "Within 1%; with conditions within 30%",
-            judge(check.edge_error <= EXACT, check.trustworthy), "06_assumptions#shows-frozen",
-        )  # fmt: skip
+            key=f"{name}_freezing",
+            statement=f"The Jacobian of {label} can be frozen.",
+            paper="valid",
+            ours=f"Worst threshold ({with_error(round(100 * worst, 2), round(100 * noise, 2))})% off",
+            rule="Within 1%. Condition: one asks which transitions there are, not where",
+            verdict=judge(worst <= EXACT, worst < np.inf),
+            link="06_assumptions#shows-frozen",
+        )

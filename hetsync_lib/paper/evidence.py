@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..checks import FloatArray
-from ..edges import edge_distance, simulated_edge
+from ..edges import edge_distance, synchronized
 from ..models.model import Model
 from ..network import Network
-from ..simulation.lyapunov import Estimate
+from ..prediction import predicted_error
+from ..ranges import Boundary
+from ..simulation.lyapunov import Estimate, lyapunov_span
 from ..simulation.spectrum import network_exponents
 from ..simulation.sweep import sweep
-from ..stability import METHODS, Boundary, boundary, growth_rate, stable_intervals
+from ..stability import FROZEN, METHODS, boundary, find_boundary, growth_rate, stable_intervals, stable_window
 from ..study.case import Case
 from ..system import System
 from ..theory.design import transitions
@@ -41,32 +44,37 @@ def default_case(name: str) -> Case:
 
 
 @cache
-def true_edges(model: Model, lengths: int = 5) -> Estimate:
+def true_edges(model: Model, lengths: int = 1) -> Estimate:
     """Return the zeros of the Lyapunov master stability function, from a run of that many default lengths."""
     pair = System(model, Network([[0, 0.5], [0.5, 0]]), [0.5**0.5, -(0.5**0.5)])  # its one mode has γ = 1
-    duration = lengths * (100_000 if model.discrete else 400_000 * model.dt)
-    [edges], [errors] = stable_intervals(pair, 0, "lyapunov", duration=duration, stderr=True)
+    [edges], [errors] = stable_intervals(
+        pair, 0, "lyapunov", duration=lengths * lyapunov_span(model), stderr=True
+    )
+    if lengths == 1:  # the same run, but for the root finder's last digit
+        [edges] = stable_window(model)
     return Estimate(np.array(edges), np.array(errors))
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """The three methods' boundaries and the simulated edge, on the same nine rows."""
+    """Each theory's boundary, and the measured edge of "in step"."""
 
     predicted: dict[str, Boundary]
     simulated: Boundary
 
     def distances(self, method: str, transition: str = "lower") -> FloatArray:
-        """Return the method's relative distance from the simulated edge, in each row that has one."""
+        """Return the method's relative distance from the measured edge, in each row that has one."""
         return edge_distance(self.predicted[method], self.simulated, transition)
 
 
-def compare(case: Case, reach: float) -> Comparison:
-    """Simulate nine rows with |ε| up to ``reach`` on the case's σ grid, and predict them by each method."""
-    rows, system = reach * np.linspace(-1, 1, 9), case.system
-    result = sweep(system, case.sigma, rows, case.duration, case.duration, seed=case.seed, progress=False)
-    predicted = {m: boundary(system, rows, m, duration=10 * case.duration, seed=case.seed) for m in METHODS}
-    return Comparison(predicted, simulated_edge(result, system.model))
+def compare(case: Case, reach: float, every: int = 1) -> Comparison:
+    """Predict nine rows with |ε| up to ``reach`` by each method, and measure each, or ``every`` so many."""
+    rows, system, duration = reach * np.linspace(-1, 1, 9), case.system, 10 * case.duration
+    predicted = {
+        method: boundary(system, rows, method, duration=duration) for method in (*METHODS, "prediction")
+    }
+    predicted["full"] = boundary(system, rows, projected=False)
+    return Comparison(predicted, find_boundary(system, rows[::every], "simulation", duration=duration))
 
 
 @cache
@@ -77,28 +85,55 @@ def chapter_comparison(name: str) -> Comparison:
 
 @cache
 def network_comparisons() -> list[tuple[System, Comparison]]:
-    """Compare the methods on ten seeded Chua networks, with frequency mismatches up to |ε| = 0.2."""
+    """Compare the methods on ten seeded Chua networks, with frequency mismatches measured at ε = 0 and ±0.2."""
     comparisons = []
     for system in random_systems("chua_frequency", 10, seed=1):
-        top = (
-            1.4 * transitions(system.model, system.network)["lower"]
-        )  # further right is dear, and all in step
-        case = paper_case("chua_frequency", system.network, system.delta, sigma_max=top, resolution=56)
-        comparisons.append((system, compare(case, REACH["chua_frequency"])))
+        case = paper_case("chua_frequency", system.network, system.delta)
+        comparisons.append((system, compare(case, REACH["chua_frequency"], every=4)))
     return comparisons
+
+
+@cache
+def error_ratios(name: str) -> FloatArray:
+    """Return predicted over simulated E, at a 24-column map's in-step points well inside the stable range.
+
+    That is 30% of the range's width from either end or, if it has no upper end, 30% above its threshold.
+    """
+    case = paper_case(name, resolution=24)
+    system, sigma, epsilon = case.system, case.sigma, case.epsilon[case.epsilon != 0]
+    stable = boundary(system, epsilon, "lyapunov", duration=2 * case.duration)
+    low, high = stable.lower[:, None], stable.upper[:, None]
+    margin = 0.3 * np.where(high < np.inf, high - low, low)
+    result = sweep(system, sigma, epsilon, progress=False)
+    counted = synchronized(result, system.model) & (sigma >= low + margin) & (sigma <= high - margin)
+    return predicted_error(system, sigma, epsilon)[counted] / result.error[counted]
+
+
+class Outcome(NamedTuple):
+    """What mismatch does at one network's lower transition, with the frozen Jacobian.
+
+    Attributes:
+        simple: Whether γ₁ is not repeated.
+        complete: Whether all nonzero eigenvalues are equal, as on a complete graph.
+        curved: Whether c₂ < 0 on the top branch, for both signs of ε.
+        sloped: Whether c₁ hinders for one sign or both.
+        small: Whether the growth rate falls for both signs of an ε of 0.1% of the nominal value.
+        large: The same for 10%.
+        favoured: Whether it falls at both sizes for each sign that c₁ does not hinder.
+    """
+
+    simple: bool
+    complete: bool
+    curved: bool
+    sloped: bool
+    small: bool
+    large: bool
+    favoured: bool
 
 
 @dataclass(frozen=True)
 class Tally:
-    """How often, in a family of networks, mismatch helps at the lower transition.
-
-    Attributes:
-        count: The number of cases.
-        curved: The share with c₂ < 0 on the top branch, for both signs of ε.
-        sloped: The share in which c₁ hinders for one sign or both.
-        small: The share in which the exact growth rate falls for both signs of an ε of 0.1% of the nominal value.
-        large: The same for 10%.
-    """
+    """A family of networks: its number of cases, and the share of them in which each :class:`Outcome` holds."""
 
     count: int
     curved: float
@@ -108,27 +143,43 @@ class Tally:
 
 
 @cache
+def topology_outcomes(name: str) -> dict[str, list[Outcome]]:
+    """Try a Chua example on 300 random networks and 35 each of rings, stars and complete graphs."""
+    families = {"random graphs": random_systems(name, 300), **symmetric_systems(name, 5)}
+    return {family: [_outcome(system) for system in systems] for family, systems in families.items()}
+
+
 def topology_survey(name: str) -> dict[str, Tally]:
-    """Tally a Chua example over 300 random networks and 35 each of rings, stars and complete graphs."""
+    """Sum up :func:`topology_outcomes` by family."""
     tallies = {}
-    for family, systems in {"random graphs": random_systems(name, 300), **symmetric_systems(name, 5)}.items():
-        outcomes = []
-        for system in systems:
-            [verdict] = verdicts(system)
-            up, down = verdict.positive, verdict.negative
-            sizes = np.outer([0.001, 0.1], [-1, 1]) * abs(system.model.parameters.get(system.mismatch, 1.0))
-            helped = growth_rate(system, verdict.sigma, sizes).max(axis=1) < -1e-11
-            outcomes.append([max(up.c2, down.c2) < 0, max(up.c1, -down.c1) > 0, *helped])
-        tallies[family] = Tally(len(systems), *np.mean(outcomes, axis=0).tolist())
+    for family, outcomes in topology_outcomes(name).items():
+        shares = np.mean([(o.curved, o.sloped, o.small, o.large) for o in outcomes], axis=0)
+        tallies[family] = Tally(len(outcomes), *shares.tolist())
     return tallies
+
+
+def _outcome(system: System) -> Outcome:
+    [verdict] = verdicts(system)
+    up, down = verdict.positive, verdict.negative
+    sizes = np.outer([0.001, 0.1], [-1, 1]) * system.model.nominal_size(system.mismatch)
+    falls, hindered = growth_rate(system, verdict.sigma, sizes) < -1e-11, np.array([down.c1 < 0, up.c1 > 0])
+    return Outcome(
+        simple=up.multiplicity == 1,
+        complete=up.multiplicity == len(system.network) - 1,
+        curved=max(up.c2, down.c2) < 0,
+        sloped=bool(hindered.any()),
+        small=bool(falls[0].all()),
+        large=bool(falls[1].all()),
+        favoured=bool(falls[:, ~hindered].all()),
+    )
 
 
 @cache
 def second_order_reach(name: str, tolerance: float) -> float:
-    """Return the |ε| up to which the second-order threshold is within ``tolerance`` of the exact one."""
+    """Return the |ε| up to which the second-order threshold is within ``tolerance`` of the eigenvalues'."""
     case = default_case(name)
     sizes = np.linspace(0, case.epsilon_max, 61)
-    exact, approximate = (boundary(case.system, np.outer([-1, 1], sizes), m).lower for m in METHODS[:2])
+    exact, approximate = (boundary(case.system, np.outer([-1, 1], sizes), method).lower for method in FROZEN)
     close = (np.abs(approximate / exact - 1) <= tolerance).reshape(2, -1).all(axis=0)
     return float(sizes[np.minimum.accumulate(close)].max())
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from ..ranges import with_error
+
 REPRODUCED, CONDITIONAL, DIFFERS = "reproduced", "holds with conditions", "differs"
 
 
@@ -13,7 +15,7 @@ class Claim(NamedTuple):
         statement: The statement, in our words.
         paper: The paper's value.
         ours: Our value, with its standard error where it comes from a chaotic orbit.
-        rule: The tolerance from which the verdict follows.
+        rule: The test from which the verdict follows, and the condition if one was tried.
         verdict: ``"reproduced"``, ``"holds with conditions"`` or ``"differs"``.
         link: The cell that shows it, as ``page#anchor``.
     """
@@ -27,14 +29,16 @@ class Claim(NamedTuple):
     link: str
 
 
-def judge(as_stated: object, in_part: object = False) -> str:
-    """Return the verdict, given whether the claim holds as stated and whether its weaker form does."""
-    return REPRODUCED if as_stated else CONDITIONAL if in_part else DIFFERS
+def judge(as_stated: object, under_condition: object = False) -> str:
+    """Return the verdict. ``under_condition`` must mean: in every case that meets the condition named in the rule."""
+    if as_stated:
+        return REPRODUCED
+    return CONDITIONAL if under_condition else DIFFERS
 
 
 def number_claim(
     key: str, statement: str, paper: str, value: float, stderr: float | None, link: str
 ) -> Claim:
     """Judge a printed number: reproduced within 1%, and different otherwise."""
-    ours = f"{value:.4g}" if stderr is None else f"{value:.4g} ± {stderr:.1g}"
-    return Claim(key, statement, paper, ours, "Within 1%", judge(abs(value / float(paper) - 1) <= 0.01), link)
+    verdict = judge(abs(value / float(paper) - 1) <= 0.01)
+    return Claim(key, statement, paper, with_error(value, stderr or 0.0), "Within 1%", verdict, link)

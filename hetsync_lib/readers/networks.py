@@ -50,6 +50,7 @@ def read_network(
     encoding: str | None = None,
     comments: str = "#%",
     sheet: str | None = None,
+    directed: bool = False,
 ) -> Network:
     r"""Read a table (text or workbook), an array (NumPy, MATLAB, MatrixMarket) or a graph file.
 
@@ -77,10 +78,12 @@ def read_network(
         encoding: The code page of text that is not Unicode, such as ``"cp1251"``.
         comments: The characters that start a comment line in a table.
         sheet: The name of the sheet to take from a workbook.
+        directed: Keep the direction of the links. An arc from u to v, or the entry in row u and column v, means
+            that u drives v. The rows of a list that does not state its direction are then arcs.
 
     Raises:
-        ValueError: If the file is missing, too large, damaged or ambiguous, or its network is directed
-            or disconnected.
+        ValueError: If the file is missing, too large, damaged or ambiguous, or its network is disconnected,
+            or directed without ``directed`` or ``symmetrize``.
     """
     arguments = locals()
     options = Options(**{name: arguments[name] for name in Options.__annotations__})
@@ -90,7 +93,7 @@ def read_network(
         check_entries(np.size(links.weights))
         if repeated := [label for label, count in Counter(links.labels).items() if count > 1]:
             raise ValueError(f"Several nodes share a label: {some(repeated)}. Give each its own.")
-        return Network(*settle(links, options))
+        return Network(*settle(links, options), directed=options.directed)
 
 
 def _read_links(data: bytes, options: Options) -> Links:

@@ -24,18 +24,26 @@ class Links:
     repeats_are_usual: bool = False  #: in an edge list; elsewhere a repeat suggests a multigraph
 
 
-def settle(links: Links, options: Options) -> tuple[sparse.csr_array, list[Hashable]]:
-    """Settle loops, repeats, direction and components as ``options`` say, or name the option that would."""
+def settle(
+    links: Links, options: Options, upper_wins: bool = False
+) -> tuple[sparse.csr_array, list[Hashable]]:
+    """Settle loops, repeats, direction and components as ``options`` say, or name the option that would.
+
+    With ``upper_wins`` a matrix that is symmetric but for its last digits is read from its upper triangle. Checkpoints
+    identify a network that came as an object by those very bits.
+    """
     labels = links.labels
     entries, directed = _coupling_entries(links, options)
-    if links.directed is None:
+    if links.directed is None and options.directed:
+        arcs = _merged(entries, labels, options)
+    elif links.directed is None:
         arcs = _arcs_of_unstated_direction(entries, labels, options)
     else:
         arcs = _merged(_mirrored(entries, ~directed), labels, options)
     may_be_parallel = options.weighted and not options.repeats and not links.repeats_are_usual
     if may_be_parallel and (repeats := entries.nnz - entries.tocsr().nnz):
         warn(f'Left out {repeats} parallel edges. Pass repeats="sum" to add them up, or "max" to confirm.')
-    adjacency = _undirected(arcs, labels, options)
+    adjacency = _with_direction_settled(arcs, labels, options, upper_wins)
     count, component = connected_components(adjacency, directed=False)
     keep = np.flatnonzero(component == np.bincount(component).argmax())
     if count > 1 and not options.largest_component:
@@ -71,17 +79,23 @@ def _coupling_entries(links: Links, options: Options) -> tuple[sparse.coo_array,
     return sparse.coo_array((weights, (sources, targets)), shape=(size, size)), directed
 
 
-def _undirected(arcs: sparse.csr_array, labels: list[Hashable], options: Options) -> sparse.csr_array:
-    """Refuse a directed network, or symmetrize it. Nothing else decides this."""
+def _with_direction_settled(
+    arcs: sparse.csr_array, labels: list[Hashable], options: Options, upper_wins: bool
+) -> sparse.csr_array:
+    """Keep, refuse or symmetrize a directed network. Nothing else decides this."""
     if not options.symmetrize and (pair := _asymmetry(arcs)):
+        if options.directed:
+            return arcs
         i, j = pair
         raise ValueError(
             f"The network is directed: its adjacency is asymmetric, with {arcs[i, j]:.15g} from "
-            f"{labels[i]!r} to {labels[j]!r} but {arcs[j, i]:.15g} back. The theory needs a symmetric "
-            "Laplacian. Pass symmetrize=True to use (A + Aᵀ)/2, which halves a one-way arc, and so every "
-            "entry of a triangular matrix."
+            f"{labels[i]!r} to {labels[j]!r} but {arcs[j, i]:.15g} back. Pass directed=True to keep it so, "
+            "or symmetrize=True to use (A + Aᵀ)/2, which halves a one-way arc, and so every entry of a "
+            "triangular matrix."
         )
     adjacency = sparse.csr_array(arcs / 2 + arcs.T / 2)
+    if upper_wins and abs(arcs - arcs.T).max() <= 1e-12 * arcs.max():
+        adjacency = sparse.csr_array(sparse.triu(arcs) + sparse.triu(arcs).T)
     if not options.weighted:
         adjacency.data[:] = 1
     return adjacency
@@ -102,13 +116,13 @@ def _arcs_of_unstated_direction(
             return arcs
         raise ValueError(
             f"The pair {some([labels[i] for i in pair])} is listed both ways with different weights. Pass "
-            'symmetrize=True if the network is directed, or repeats="sum", "mean" or "max" if these are '
-            "repeats of one edge."
+            'directed=True or symmetrize=True if the network is directed, or repeats="sum", "mean" or "max" '
+            "if these are repeats of one edge."
         )
     if 0 < returned.nnz < arcs.nnz and not options.symmetrize:
         warn(
             "Only some pairs are listed both ways, so the network may be directed. Each pair was read as "
-            "one undirected edge; pass symmetrize=True to confirm."
+            "one undirected edge; pass symmetrize=True to confirm, or directed=True to keep the arcs."
         )
     return arcs.maximum(arcs.T)
 
@@ -146,6 +160,6 @@ def _merged(entries: sparse.coo_array, labels: list[Hashable], options: Options)
         raise ValueError(
             f"The edge {some([labels[entries.row[i]], labels[entries.col[i]]])} is repeated with different "
             f'weights, {entries.data[i]:.15g} and {weights[group[i]]:.15g}. Pass repeats="sum", "mean" or '
-            '"max", and symmetrize=True as well if the network is directed.'
+            '"max", and directed=True or symmetrize=True as well if the network is directed.'
         )
     return sparse.csr_array((weights, np.unravel_index(pairs, entries.shape)), shape=entries.shape)

@@ -69,7 +69,8 @@ def matrix_links(matrix: Array, options: Options, labels: list[Hashable] | None 
                 "This is not a Laplacian D − A, whose rows sum to zero and whose off-diagonal entries "
                 'share a sign. Give the adjacency matrix, and pass layout="matrix".'
             )
-        rows, columns, weights = rows[links], columns[links], abs(weights[links])
+        # A Laplacian's row lists who drives its node, so the arcs run from the columns.
+        rows, columns, weights = columns[links], rows[links], abs(weights[links])
     elif laplacian and (options.layout is None or weights[links][0] < 0):
         raise ValueError(
             "The rows sum to zero, with some entries negative, so this looks like a Laplacian and not an "

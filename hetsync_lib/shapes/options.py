@@ -32,10 +32,13 @@ class Options:
     encoding: str | None = None
     comments: str = "#%"
     sheet: str | None = None
+    directed: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("symmetrize", "largest_component", "weighted"):
+        for name in ("symmetrize", "largest_component", "weighted", "directed"):
             setattr(self, name, flag(name, getattr(self, name)))
+        if self.directed and self.symmetrize:
+            raise ValueError("directed=True keeps the arcs and symmetrize=True averages them; pass only one.")
         if self.header is not None:
             self.header = flag("header", self.header)
         for name, choices in (

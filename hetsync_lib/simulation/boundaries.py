@@ -21,7 +21,7 @@ def lyapunov_boundary(
     # The largest σ sets the step for all, so the scan goes far only if a row has not turned stable by then.
     for reach in (1.4, 8.0):
         scan = scan_points(window, network.extremes, scale, 5, reach, reach)
-        if len(window) > 1:
+        if len(window) > 1 or network.directed:
             scan = np.union1d(scan, band_points(identical_ranges(model, network)))
         if window and window[0][0] == 0:  # σ = 0 may be neutral
             scan = scan[1:]

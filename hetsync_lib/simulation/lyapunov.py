@@ -102,7 +102,7 @@ class Deviations:
             parameter=system.parameter,
             seed=whole("seed", seed),
         )
-        return cls(model, program, np.full(len(network), 1 / len(network)), duration)
+        return cls(model, program, network.shares, duration)
 
     @classmethod
     def of_mode(

@@ -26,7 +26,8 @@ class SweepResult:
         error: :math:`E`, with shape ``(len(epsilon), len(sigma))``; ``inf`` where the orbit escaped.
         delta: The pattern of mismatches.
         initial: The state from which every point started.
-        edges: One row of (node, node, weight) per edge, counting nodes from 0.
+        edges: One row of (node, node, weight) per edge, counting nodes from 0. If ``settings`` says
+            ``directed``, each is an arc from the first to the second.
         settings: The model, labels, mismatch, integrator, step, times, seed and package versions.
         motion: How much the nodes' first variable varied in time, as a share of the least that a lone
             oscillator's does in as long (of 1, if that rests). NaN where it is not known, as in version 1 files.
@@ -114,12 +115,14 @@ def describe(system: System) -> dict[str, Any]:
             **{key: value for key, value in extras.items() if value},
         },
         "labels": [str(label) for label in system.network.labels],
+        "directed": system.network.directed,
         "mismatch": system.mismatch,
         "versions": dict(package_versions()),
     }
 
 
 def edge_table(system: System) -> FloatArray:
-    """Return the network's edges as rows of (node, node, weight)."""
+    """Return the network's edges, or its arcs, as rows of (node, node, weight)."""
     edges = system.network.adjacency.tocoo()
-    return np.column_stack([edges.row, edges.col, edges.data])[edges.row < edges.col]
+    table = np.column_stack([edges.row, edges.col, edges.data])
+    return table if system.network.directed else table[edges.row < edges.col]

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import FloatArray, finite_array
+from ..checks import FloatArray
 from ..kernels.program import Program, Stepping
 from ..orbit import attractor, attractor_if_any, attractor_point, attractor_size
-from ..system import System, checked_sigma
+from ..system import NodeValues, System, checked_sigma, node_values
 
 #: The default scatter of the nodes' starting states, as a fraction of the attractor's size.
 SCATTER = 1e-3
@@ -21,7 +21,7 @@ def checked_axes(system: System, sigma: ArrayLike, epsilon: ArrayLike) -> tuple[
     return np.atleast_1d(axes["sigma"]), np.atleast_1d(axes["epsilon"])
 
 
-def starting_state(system: System, seed: int, initial: ArrayLike | None = None) -> FloatArray:
+def starting_state(system: System, seed: int, initial: NodeValues | None = None) -> FloatArray:
     """Return ``initial``, checked, or else a point on the attractor plus a small scatter."""
     if initial is not None:
         return _checked_state(system, initial)
@@ -38,7 +38,7 @@ def starting_state(system: System, seed: int, initial: ArrayLike | None = None) 
 def network_program(system: System, stepping: Stepping, seed: int) -> Program:
     """Return the program that steps the nonlinear network."""
     network = system.network
-    matrix = network.sparse_laplacian if stepping.dense else network.adjacency
+    matrix = network.sparse_laplacian if stepping.dense else network.incoming
     return Program.build(
         "network",
         system.model,
@@ -50,8 +50,8 @@ def network_program(system: System, stepping: Stepping, seed: int) -> Program:
     )
 
 
-def _checked_state(system: System, initial: ArrayLike) -> FloatArray:
-    model, nodes, state = system.model, len(system.network), finite_array("initial", initial)
+def _checked_state(system: System, initial: NodeValues) -> FloatArray:
+    model, nodes, state = system.model, len(system.network), node_values("initial", initial, system.network)
     if model.discrete:
         attractor_if_any(model)  # refuses a map that runs out of digits
     if state.shape == (nodes,) and model.written_size == 1:
@@ -60,5 +60,5 @@ def _checked_state(system: System, initial: ArrayLike) -> FloatArray:
         state = np.column_stack([state, np.zeros(nodes)])
     if state.shape != (nodes, len(model.start)):
         shape = (nodes, model.written_size)
-        raise ValueError(f"initial must have shape {shape}, one row per node; got {np.shape(initial)}.")
+        raise ValueError(f"initial must have shape {shape}, one row per node; got {state.shape}.")
     return state

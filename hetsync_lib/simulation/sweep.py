@@ -14,7 +14,7 @@ from ..checks import FloatArray, require_memory, require_type, whole
 from ..kernels.program import Stepping
 from ..orbit import usual_swing
 from ..stepping import count_steps, default_span, network_stepping
-from ..system import System
+from ..system import NodeValues, System, node_values
 from .checkpoint import Checkpoint
 from .cluster import shared_on
 from .progress import Progress, counting
@@ -51,7 +51,7 @@ def sweep(
     duration: float | None = None,
     dt: float | None = None,
     seed: int = 0,
-    initial: ArrayLike | None = None,
+    initial: NodeValues | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -101,6 +101,8 @@ def sweep(
     )
     store = None
     if checkpoint is not None:
+        if initial is not None:
+            initial = node_values("initial", initial, system.network)
         given = {"transient": transient, "duration": duration, "dt": dt, "initial": initial}
         store = Checkpoint(checkpoint, _identity(system, sigmas, epsilons, seed, given), asdict(plan))
         plan = Plan(**store.choices)
@@ -156,7 +158,7 @@ def _identity(
         "seed": seed,
         "delta": system.delta.round(12) + 0.0,
         "model": describe(system)["model"] | {"name": ""},
-        "network": edge_table(system),
+        "network": ["arcs", edge_table(system)] if system.network.directed else edge_table(system),
         "mismatch": system.mismatch,
     }
 

@@ -3,13 +3,12 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, number, require_memory, require_type, whole
 from ..kernels.batch import NetworkBatch
 from ..orbit import attractor_bounds
 from ..stepping import count_steps, default_span, network_stepping
-from ..system import System, checked_sigma
+from ..system import NodeValues, System, checked_sigma
 from .setup import network_program, starting_state
 
 
@@ -46,7 +45,7 @@ def simulate(
     duration: float | None = None,
     dt: float | None = None,
     seed: int = 0,
-    initial: ArrayLike | None = None,
+    initial: NodeValues | None = None,
     *,
     samples: int = 4000,
 ) -> Trajectory:

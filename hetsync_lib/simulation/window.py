@@ -9,9 +9,10 @@ from ..models.model import Model
 from ..network import Network
 from ..orbit import attractor
 from ..ranges import Intervals, Ranges, identical_intervals
-from ..roots import negative_intervals, runs_of
+from ..roots import negative_intervals, runs_of, scan_points
 from ..stepping import SAFE
 from .lyapunov import Deviations, least_exponent, lyapunov_span
+from .modes import mode_exponents
 
 #: The eigencouplings at which the sign is looked at.
 POINTS = 768
@@ -51,10 +52,38 @@ def lyapunov_window(model: Model) -> Ranges:
     return Ranges(window, remarks)
 
 
+@lru_cache(maxsize=8)
 def identical_ranges(model: Model, network: Network) -> Intervals:
     """Return the σ at which identical nodes are stable. One band needs only the extreme eigenvalues."""
     window = lyapunov_window(model)
+    if network.directed:
+        return [] if network.obstacle else _directed_ranges(model, network)
     return identical_intervals(window, network.eigenvalues if len(window) > 1 else np.array(network.extremes))
+
+
+def _directed_ranges(model: Model, network: Network) -> Intervals:
+    """Find where the largest exponent over the complex eigencouplings is negative."""
+    gammas, window, top = (
+        network.eigenvalues[network.eigenvalues.imag >= 0],
+        lyapunov_window(model),
+        _scan(model)[0][-1],
+    )
+    # Eigenvalues that nearly coincide are represented by one, except for the extreme ones.
+    cells = np.round(np.log(gammas) * 8)
+    picked = [*np.unique(cells, return_index=True)[1], 0, np.abs(gammas).argmax(), np.angle(gammas).argmax()]
+    gammas = np.unique(gammas[picked])
+
+    def rate(sigma: FloatArray, _: FloatArray) -> FloatArray:
+        zetas = np.outer(sigma, gammas).ravel()
+        zetas *= np.minimum(1, top / np.abs(zetas))  # as far as the window itself was scanned
+        return (
+            mode_exponents(model, zetas, lyapunov_span(model) / 2, 0)
+            .value.reshape(len(sigma), -1)
+            .max(axis=1)
+        )
+
+    scan = scan_points(window, network.extremes, coupling_scale(model), 10, near=2, far=16)[1:]
+    return negative_intervals(rate, scan, np.zeros(1), 1e-3)[0]
 
 
 def _scan(model: Model) -> tuple[FloatArray, str]:

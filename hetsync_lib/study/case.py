@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..ranges import Boundary
 from ..simulation.cluster import cluster_executor
 from ..simulation.result import SweepResult
 from ..simulation.sweep import sweep
+from ..simulation.window import identical_ranges
 from ..stability import FROZEN, METHODS, boundary, find_boundary, sigma_range
 from ..stepping import default_span
 from ..system import System, checked_sigma
@@ -133,11 +134,21 @@ class Case:
                 seed=self.seed,
                 projected=projected,
             )
+            if method in ("lyapunov", "prediction"):
+                found[method] = self._with_common_threshold(found[method])
         return found
 
     def all_boundaries(self) -> dict[str, Boundary]:
         """Return the :meth:`boundaries` of the linear methods, and of "in step" as predicted and as measured."""
         return self.boundaries(EVERY_METHOD)
+
+    def _with_common_threshold(self, found: Boundary) -> Boundary:
+        """Give identical nodes the edges of :func:`stable_window`, so that one quantity has one value."""
+        identical = identical_ranges(self.system.model, self.system.network)
+        rows = [
+            row if size else list(identical) for size, row in zip(found.epsilon, found.intervals, strict=True)
+        ]
+        return replace(found, intervals=rows)
 
     def _minutes(self, points: int) -> float:
         return minutes_for(self.system, points, self.sigma_max, self.epsilon_max, self.duration)

@@ -104,7 +104,9 @@ def parse_network(value: Any, read_options: Any = None) -> Network:
         if isinstance(value, Network) and flag("weighted", options.get("weighted", True)):
             return value  # with its cached spectrum
         if _is_pairs(value) and options.get("layout") is None:
-            value = _sorted_graph(value, nx.MultiGraph() if options.get("repeats") else nx.Graph())
+            graph = nx.MultiGraph() if options.get("repeats") else nx.Graph()
+            directed = flag("directed", options.get("directed", False))
+            value = _sorted_graph(value, graph.to_directed() if directed else graph)
         return Network(value, **{name: options[name] for name in options.keys() - _FILE_OPTIONS})
     except (TypeError, ValueError) as error:
         hint = """In a notebook, arguments go in read_options, such as '{"symmetrize": true}'."""

@@ -1,113 +1,286 @@
-"""The sentences of the report on a user's own system."""
+"""The report on one's own system: the measured answer first, and then the theory that explains it."""
+
+import time
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ..checks import FloatArray, positive
-from ..diagnosis import AssumptionCheck, Synchronizability
-from ..edges import simulated_edge, synchronized
-from ..models.model import Model
-from ..ranges import describe, transition_points
+from ..caveats import orbit_fault
+from ..checks import number, positive
+from ..diagnosis import can_synchronize, check_assumptions
+from ..figures.text import Text
+from ..orbit import attractor_size, rests
+from ..prediction import predicted_error
+from ..ranges import Boundary, with_error
+from ..second_order import transitions, verdicts
+from ..simulation.in_step import TOLERANCE
+from ..simulation.result import SweepResult
 from ..simulation.sweep import sweep
-from ..simulation.window import coupling_scale
-from ..stability import Boundary, boundary, stable_window
-from ..system import System
-from ..theory.design import transitions
-from ..theory.verdict import verdicts
+from ..stability import find_boundary
+from ..system import System, checked_sigma
+from . import answer
 from .case import Case
+from .cost import POINTS_PER_ROW, minutes_for
+from .explanation import design, spoken, theory_method
+from .parameters import unset
 
-_NO_SYNCHRONY = "Identical nodes cannot synchronize here, so there is no transition for a mismatch to move."
-
-
-def zeta_grid(model: Model) -> FloatArray:
-    """Return eigencouplings that frame the master stability function's zeros."""
-    edges = transition_points(stable_window(model), extremes=(1, 1))
-    return np.linspace(
-        0, max(edges) * (1.3 if len(edges) > 1 else 2.5) if edges else 3 * coupling_scale(model), 64
-    )
+#: The lengths of run that are tried for the edges, longest first, in the case's durations.
+LENGTHS = (10, 4, 2, 1, 0.5, 0.25)
+#: The runs, from different starts, behind the error at one coupling.
+REPEATS = 4
 
 
-def simulation_obstacle(case: Case, answer: Synchronizability, minutes: float) -> str:
-    """Say why the network is not simulated, or return an empty string."""
-    if not answer:
-        return _NO_SYNCHRONY
-    try:
-        needed = case.minutes + case.boundary_minutes("lyapunov", rows=3)
-    except ValueError as error:  # too stiff for any step
-        return f"The simulations and Lyapunov edges are left out. {error}"
-    if needed > positive("minutes", minutes):
-        return (
-            f"The simulations and Lyapunov edges are left out: they would take roughly {needed:,.0f} minutes on this "
-            "machine. Raise minutes, or lower duration and resolution."
-        )
-    return ""
+class Report:
+    """Will heterogeneity help this network? Each part is computed when first asked for, and displays itself.
 
+    Within its time the report measures edges before maps, and coarse maps before fine ones. It says what it left out.
 
-def theory_obstacle(system: System, answer: Synchronizability, check: AssumptionCheck) -> str:
-    """Say why the second-order theory does not apply, or return an empty string."""
-    if not answer:
-        return _NO_SYNCHRONY
-    if system.blind_spot:
-        return system.blind_spot
-    if not check.trustworthy:
-        return f"The second-order theory is left out, because the frozen Jacobian is {check.grade} for this model."
-    try:
-        found = transitions(system.model, system.network)
-    except ValueError as error:  # the spectrum does not fit in memory
-        return f"The second-order theory is left out. {error}"
-    return (
-        ""
-        if found
-        else "With the Jacobian frozen this network has no transition, so there is none to expand."
-    )
+    Args:
+        case: The system and its grid.
+        epsilon: The size of the mismatch that is judged.
+        sigma: A coupling at which to give the error, if the user has one.
+        minutes: About how long the simulations may take in all.
+        tolerance: The error that counts as in step, as a share of the attractor's size.
+    """
 
+    def __init__(
+        self, case: Case, epsilon: float, sigma: Any = None, minutes: float = 15, tolerance: float = TOLERANCE
+    ) -> None:
+        self._case, self.system, self.epsilon = case, case.system, epsilon
+        self.sigma = None if unset(sigma) else number("sigma", checked_sigma(sigma))
+        self.tolerance = positive("tolerance", tolerance)
+        self._minutes_left, self._length, self._obstacle = positive("minutes", minutes), 0.0, ""
+        self._said: set[str] = set()
+        self._designs: dict[str, System] = {}
 
-def lyapunov_edges(case: Case, epsilon: float) -> Boundary:
-    """Return the Lyapunov edges, with standard errors, at 0, at ``epsilon`` and, if it is possible, at its negative."""
-    rows = [size for size in (-epsilon, 0, epsilon) if size > case.system.epsilon_limits[0]]
-    return boundary(case.system, rows, "lyapunov", duration=5 * case.duration, seed=case.seed, stderr=True)
-
-
-def edge_shifts(edges: Boundary, epsilon: float) -> list[str]:
-    """Compare the edges at ``epsilon`` with those at 0. A shift within two standard errors is not called."""
-    rows = [int(np.abs(edges.epsilon - value).argmin()) for value in (0, epsilon)]
-    before, after = (edges.intervals[row] for row in rows)
-    plainly = (
-        f"Stable for {describe(before, 'σ')} at ε = 0, and for {describe(after, 'σ')} at ε = {epsilon:.3g}."
-    )
-    if not before or not after or edges.stderr is None:
-        return [plainly]
-    lines = []
-    for name, side, good in (("lower", 0, -1), ("upper", -1, +1)):
-        old, new = before[side][side], after[side][side]
-        if 0 < old < np.inf:
-            error = float(np.linalg.norm([edges.stderr[row][side][side] for row in rows]))
-            effect = "helps" if good * (new - old) > 0 else "hinders"
-            effect = effect if abs(new - old) > max(2 * error, 2e-3 * old) else "has no clear effect"
-            lines.append(
-                f"By Lyapunov exponents, ε = {epsilon:.3g} moves the {name} edge from σ = {old:.4g} to {new:.4g} "
-                f"({new / old - 1:+.1%} ± {error / old:.1%}): this heterogeneity {effect} there."
+    @cached_property
+    def measured(self) -> Boundary | None:
+        """The range in step without and with the mismatch; ``None`` if even short runs take too long."""
+        try:
+            self._length = next(
+                (n for n in LENGTHS if self._edge_minutes(2, n) <= 0.5 * self._minutes_left), 0.0
             )
-    return lines or [plainly]
+            if self._length:
+                return self._measure(self.system, [0, self.epsilon])
+            needed = 2 * self._edge_minutes(2, LENGTHS[-1])
+            self._obstacle = f"Even short runs would need minutes of about {needed:,.2g}; raise it."
+        except ValueError as refusal:  # too stiff for any step
+            self._obstacle = str(refusal)
+        return None
 
+    @cached_property
+    def case(self) -> Case:
+        """The case, with any end of its σ range that was left unset moved to frame the measured edges."""
+        case, marks = self._case, self._marks()
+        if not marks:
+            return case
+        low = case.sigma_min if not unset(case.given.get("sigma_min")) else float(f"{0.6 * min(marks):.2g}")
+        high = case.sigma_max if not unset(case.given.get("sigma_max")) else float(f"{1.35 * max(marks):.2g}")
+        return replace(case, sigma_min=low, sigma_max=high) if low < high else case
 
-def design_summary(best: System, transition: str) -> str:
-    """Describe a designed pattern: its curvature and the nodes that it changes most."""
-    c2 = next(verdict.positive.c2 for verdict in verdicts(best) if verdict.transition == transition)
-    leaders = np.argsort(-np.abs(best.delta))[:4]
-    nodes = ", ".join(f"{best.network.labels[i]} ({best.delta[i]:+.2f})" for i in leaders)
-    if c2 >= 0:
-        return f"At the {transition} transition nothing helps at second order: at best c₂ = {abs(c2):.2g}."
-    return (
-        f"At the {transition} transition the best pattern has c₂ = {c2:.3g}. It is largest at nodes {nodes}."
-    )
+    @cached_property
+    def answer(self) -> Text:
+        """Whether the mismatch helps, measured, and the error to expect."""
+        sentences = [f"{self.system}, judged at ε = {self.epsilon:.3g}."]
+        if self.measured is None:
+            return self._text(
+                [*sentences, f"There is no measured answer, only the theory below. {self._obstacle}"]
+            )
+        sentences += answer.verdict(self.measured, self.epsilon)
+        with spoken(sentences):
+            sentences += self._error_to_expect()
+        run = f"{self._length * self._case.duration:g}"
+        sentences.append(
+            f"In step means moving together, with an error under {self.tolerance:.0%} of the attractor's size. Each "
+            f"edge is the mean over eight starts close to synchrony, in runs that average over a time of {run}."
+        )
+        if self._length < LENGTHS[0]:
+            sentences[-1] += f" More minutes would allow {LENGTHS[0] * self._case.duration:g}."
+        return self._text(sentences)
 
+    @cached_property
+    def stability(self) -> Text:
+        """Whether identical nodes are linearly stable, and whether the Jacobian can be frozen."""
+        sentences: list[str] = []
+        with spoken(sentences):
+            found = can_synchronize(self.system.model, self.system.network)
+            sentences.append(str(found))
+            edges = answer.outer_edges(self.measured, 0) if self.measured else None
+            if edges and not edges[0].open and (not found or edges[0].sigma < 0.9 * found.intervals[0][0]):
+                sentences.append(
+                    "The measured range reaches beyond that: there identical nodes stay close without ever "
+                    "becoming equal, or part more slowly than the runs could see."
+                )
+            sentences.append(str(check_assumptions(self.system.model, self._case.seed)))
+        return self._text(sentences)
 
-def simulated_range(case: Case, epsilon: float) -> tuple[str, float]:
-    """Simulate one row of the case's grid; return its synchronized range in words, and the median error there."""
-    low, high = case.system.epsilon_limits
-    if not low < epsilon < high:
-        return "not simulated: a frequency would not be positive", np.nan
-    row = sweep(case.system, case.sigma, epsilon, case.duration, case.duration, seed=case.seed)
-    errors = row.error[synchronized(row, case.system.model)]
-    words = describe(simulated_edge(row, case.system.model).intervals[0], "σ", digits=3)
-    return words, float(np.median(errors)) if errors.size else np.nan
+    @cached_property
+    def curvature(self) -> Text:
+        """What second order says about this pattern."""
+        if obstacle := self._theory_obstacle():
+            return self._text([obstacle])
+        sentences: list[str] = []
+        method = theory_method(self.system.model)
+        with spoken(sentences):
+            for verdict in verdicts(self.system, method):
+                sentences.append(str(verdict))
+                if self.epsilon > verdict.reach / 2:
+                    sentences[-1] += " The ε judged above is not that small."
+            if method == "lyapunov":
+                sentences.append("These come from Lyapunov exponents, and their errors cover sampling only.")
+        return self._text(sentences)
+
+    @cached_property
+    def design(self) -> Text:
+        """The best pattern for each transition, checked on the nonlinear network at the same ε."""
+        if self._theory_obstacle():
+            return Text(["No pattern is designed, for the reason given above."])
+        sentences: list[str] = []
+        model = self.system.model
+        with spoken(sentences):
+            for transition in transitions(model, self.system.network, theory_method(model)):
+                best, summary = design(self.system, transition)
+                sentences.append(summary)
+                if best is not None:
+                    self._designs[transition] = best
+                    sentences += self._check(best)
+        return self._text(sentences)
+
+    @property
+    def designs(self) -> dict[str, System]:
+        """The systems that :attr:`design` speaks of, by transition."""
+        _ = self.design
+        return self._designs
+
+    def error_map(
+        self, scheduler: Any = None, checkpoint: Any = None
+    ) -> tuple[SweepResult | None, dict[str, Boundary], Text]:
+        """Return the finest map that there is time for, the edges to draw on it, and what was left out."""
+        if self.measured is None:
+            return None, {}, Text(["The map is left out too."])
+        wanted = self.case
+        grids = [
+            replace(wanted, resolution=n) for n in (wanted.resolution, 16, 12, 8) if n <= wanted.resolution
+        ]
+        affordable = grids if not unset(scheduler) else [c for c in grids if c.minutes <= self._minutes_left]
+        if not affordable:
+            return None, {}, Text([f"The map is left out: it would take {wanted.minutes:,.2g} more minutes."])
+        case, sentences, boundaries = affordable[0], [], {"simulation": self.measured}
+        if case.resolution < wanted.resolution:
+            sentences.append(
+                f"The map has {case.resolution} columns; {wanted.resolution} would take {wanted.minutes:,.2g} minutes."
+            )
+            case = replace(case, name=f"{case.name}_{case.resolution}")
+        if any(not case.sigma_min <= mark <= case.sigma_max for mark in self._marks()):
+            sentences.append(
+                "The answer speaks of couplings outside the sigma_min and sigma_max that were given."
+            )
+        result = case.sweep(scheduler, checkpoint)
+        self._minutes_left -= case.minutes if unset(scheduler) else 0
+        rows = np.linspace(-case.epsilon_max, case.epsilon_max, 9)
+        if case.boundary_minutes("prediction", len(rows)) / 4 > self._minutes_left:
+            sentences.append("The predicted contour is left out, for lack of time.")
+        elif self.system.model.diffusive:
+            with spoken(sentences):
+                boundaries["prediction"] = find_boundary(
+                    self.system,
+                    rows,
+                    "prediction",
+                    duration=2.5 * case.duration,
+                    seed=case.seed,
+                    tolerance=self.tolerance,
+                )
+        return result, boundaries, self._text(sentences)
+
+    def _edge_minutes(self, rows: int, length: float) -> float:
+        case, points = self._case, rows * POINTS_PER_ROW["simulation"] / LENGTHS[0]
+        return minutes_for(self.system, points, case.sigma_max, self.epsilon, length * case.duration)
+
+    def _measure(self, system: System, rows: list[float]) -> Boundary:
+        began, duration = time.perf_counter(), self._length * self._case.duration
+        found = find_boundary(
+            system, rows, "simulation", duration=duration, seed=self._case.seed, tolerance=self.tolerance
+        )
+        self._minutes_left -= (time.perf_counter() - began) / 60
+        return found
+
+    def _marks(self) -> list[float]:
+        """The couplings that the answer speaks of."""
+        edges = [
+            edge
+            for row in (self.measured.intervals if self.measured else [])
+            for pair in row
+            for edge in pair
+        ]
+        return [mark for mark in [*edges, self.sigma or 0] if 0 < mark < np.inf]
+
+    def _error_to_expect(self) -> list[str]:
+        """Measure the error at the user's coupling or, without one, at one where identical nodes are in step."""
+        assert self.measured is not None
+        if (sigma := self.sigma) is None:
+            edges = answer.outer_edges(self.measured, self.epsilon) or answer.outer_edges(self.measured, 0)
+            if edges is None or edges[0].open:
+                return []
+            sigma = float(f"{min(1.5 * edges[0].sigma, (edges[0].sigma + edges[1].sigma) / 2):.3g}")
+        case, model = self._case, self.system.model
+        span = min(1.0, self._length) * case.duration
+        runs = [
+            sweep(self.system, sigma, [0, self.epsilon], span, span, seed=case.seed + k, progress=False)
+            for k in range(REPEATS)
+        ]
+        identical, mismatched = (self._outcome(runs, row) for row in (0, 1))
+        whose = "your " if self.sigma is not None else ""
+        sentence = f"At {whose}σ = {sigma:g}, with the mismatch {mismatched}. Without it {identical}."
+        if model.diffusive:
+            [[predicted]] = predicted_error(
+                self.system, sigma, self.epsilon, duration=2 * span, seed=case.seed
+            )
+            if predicted < TOLERANCE * attractor_size(model)[0]:
+                sentence += f" Linear theory predicts E ≈ {predicted:.2g} with the mismatch."
+        return [sentence]
+
+    def _outcome(self, runs: list[SweepResult], row: int) -> str:
+        model, errors = self.system.model, np.array([run.error[row, 0] for run in runs])
+        if escapes := int(np.isinf(errors).sum()):
+            return f"the orbit escapes to infinity in {escapes} of {len(runs)} runs"
+        if not rests(model) and (dead := sum(bool(run.at_rest[row, 0]) for run in runs)):
+            return f"the oscillation dies in {dead} of {len(runs)} runs"
+        size = attractor_size(model)[0]
+        if errors.max() < 1e-3 * size:
+            return "the error is under a thousandth of the attractor's size"
+        error = with_error(errors.mean(), max(errors.std(ddof=1) / len(runs) ** 0.5, 1e-2 * errors.mean()))
+        return f"the error is E = {error}, or {errors.mean() / size:.0%} of the attractor's size"
+
+    def _theory_obstacle(self) -> str:
+        system, sentences = self.system, list[str]()
+        with spoken(sentences):
+            if not transitions(system.model, system.network, theory_method(system.model)):
+                return "Identical nodes have no transition here, so there is none for second order to move."
+            if orbit_fault(system):
+                why = (
+                    system.blind_spot
+                    or f"{system.model.name!r} is not chaotic, and mismatch moves its orbit."
+                )
+                return f"Second order is left out. {why}"
+            return ""
+        return sentences[0]
+
+    def _check(self, best: System) -> list[str]:
+        low, high = best.epsilon_limits
+        if not low < self.epsilon < high:
+            return ["It cannot be tried at this ε, which would make a frequency negative."]
+        if self.measured is None or self._edge_minutes(1, self._length) > 0.5 * self._minutes_left:
+            return ["There was no time to try it on the nonlinear network."]
+        found = self._measure(best, [self.epsilon])
+        yours, theirs = (
+            each.describe(self.epsilon).replace("*", " (still moving)") for each in (self.measured, found)
+        )
+        return [f"Measured at the same ε, it is in step for {theirs}; your pattern is for {yours}."]
+
+    def _text(self, sentences: list[str]) -> Text:
+        """Say each thing once in the whole report."""
+        new = [sentence for sentence in dict.fromkeys(sentences) if sentence not in self._said]
+        self._said.update(new)
+        return Text(new or ["See above."] if sentences else [])

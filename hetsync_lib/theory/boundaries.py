@@ -6,6 +6,7 @@ import numpy as np
 
 from ..checks import FloatArray
 from ..models.model import Model
+from ..network import Network
 from ..ranges import Intervals, Ranges, identical_intervals
 from ..roots import band_points, negative_intervals, scan_points
 from ..system import System
@@ -27,6 +28,19 @@ def frozen_window(model: Model) -> Ranges:
     return Ranges(window, [f"ζ was scanned up to {scan[-1]:.3g} in steps of {scan[2] / scan[1] - 1:.1%}."])
 
 
+def frozen_ranges(model: Model, network: Network) -> Intervals:
+    """Return the σ at which identical nodes are stable. Complex eigenvalues each have a window of their own."""
+    if not network.directed:
+        return identical_intervals(frozen_window(model), network.eigenvalues)
+    frozen, (low, high) = freeze(model), network.extremes
+
+    def rate(sigma: FloatArray, _: FloatArray) -> FloatArray:
+        return frozen.rate(frozen.critical(frozen.block(np.outer(sigma, network.eigenvalues))).max(axis=1))
+
+    scan = frozen.scale * np.append(0, np.geomspace(1e-4 / high, 1e3 / low, 400))
+    return [] if network.obstacle else negative_intervals(rate, scan, np.zeros(1), TOLERANCE)[0]
+
+
 def exact_intervals(system: System, epsilon: FloatArray, projected: bool = True) -> list[Intervals]:
     """Find the roots along σ of the growth rate of M̃."""
     if epsilon.any():
@@ -35,8 +49,8 @@ def exact_intervals(system: System, epsilon: FloatArray, projected: bool = True)
     # Each point is an eigenproblem, so a large network gets a coarser scan.
     count = 24 if len(system.network) * len(system.model.start) <= 100 else 8
     scan = scan_points(window, system.network.extremes, rate.frozen.scale, count, near=2, far=1000)
-    identical = identical_intervals(window, system.network.eigenvalues)
-    if len(window) > 1:
+    identical = frozen_ranges(system.model, system.network)
+    if len(window) > 1 or system.network.directed:
         scan = np.union1d(scan, band_points(identical))
     found = iter(negative_intervals(rate, scan, epsilon[epsilon != 0], TOLERANCE) if epsilon.any() else [])
     return [next(found) if size else list(identical) for size in epsilon]
@@ -49,7 +63,10 @@ def second_order_rate(
     window, gammas = frozen_window(system.model), system.network.eigenvalues
     setters = {gammas[0]} if any(low > 0 for low, _ in window) else set()
     setters |= {gammas[-1]} if any(high < np.inf for _, high in window) else set()
-    users: dict[float | None, list[float]] = {}
+    if system.network.directed:
+        edges = np.ravel(frozen_ranges(system.model, system.network))
+        setters = {critical_eigenvalue(system, edge) for edge in edges if 0 < edge < np.inf}
+    users: dict[complex | None, list[float]] = {}
     for value in np.unique(sigma):
         for gamma in {critical_eigenvalue(system, value), *(setters if value else ())}:
             users.setdefault(gamma, []).append(value)
@@ -69,7 +86,7 @@ def second_order_intervals(system: System, epsilon: FloatArray, projected: bool 
     the edge is the one kept.
     """
     found: list[Intervals] = [[] for _ in epsilon]
-    for low, high in identical_intervals(frozen_window(system.model), system.network.eigenvalues):
+    for low, high in frozen_ranges(system.model, system.network):
         edges = zip(
             _follow(system, low, epsilon, 0, projected),
             _follow(system, high, epsilon, 1, projected),

@@ -1,20 +1,21 @@
 """The pattern of mismatches that helps a transition most."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 
-from ..checks import FloatArray, one_of
+from ..checks import BoolArray, FloatArray, one_of
 from ..models.model import Model
 from ..network import Network, as_network
-from ..ranges import Intervals, identical_intervals
+from ..ranges import Intervals
 from ..system import System, decompose_mismatch, random_mismatch
-from .boundaries import frozen_window
+from .boundaries import frozen_ranges
 from .curvature import contributions, response
 from .frozen import Frozen, freeze
 from .matrices import matrix_terms
-from .perturbation import Eigenspace, critical_eigenvalue, mode_basis
+from .perturbation import Eigenspace, critical_eigenvalue, mode_basis, require_simple
 
 #: The search on a repeated eigenvalue judges a δ at these ε, as shares of the nominal frequency or parameter.
 #: One size alone would reward patterns whose branches happen to collide just there.
@@ -23,7 +24,7 @@ TRIAL_SIZES = np.array([0.01, 0.03, 0.09])
 
 def transitions(model: Model, network: Any) -> dict[str, float]:
     """Return the σ of identical nodes' ``"lower"`` and ``"upper"`` transitions, where the theory has them."""
-    return named_edges(identical_intervals(frozen_window(model), as_network(network).eigenvalues))
+    return named_edges(frozen_ranges(model, as_network(network)))
 
 
 def named_edges(intervals: Intervals) -> dict[str, float]:
@@ -49,16 +50,20 @@ def optimal_mismatch(
     """Return the δ with the lowest curvature at one transition, with the frozen Jacobian."""
     network = as_network(network)
     system = System(model, network, random_mismatch(len(network)), mismatch)
-    sigma = required_edge(model, identical_intervals(frozen_window(model), network.eigenvalues), transition)
-    frozen, gamma = freeze(model, mismatch), critical_eigenvalue(system, sigma)
-    assert gamma is not None
-    gammas, modes = mode_basis(network, projected)
+    sigma = required_edge(model, frozen_ranges(model, network), transition)
+    frozen, gamma = freeze(model, mismatch), cast(float, critical_eigenvalue(system, sigma))
+    gammas, left, modes = mode_basis(network, projected)
+    if network.directed:
+        require_simple(gammas, gamma)
     space, sizes = modes[:, gammas == gamma], TRIAL_SIZES * model.nominal_size(mismatch)
     if space.shape[1] > 1:
         return _search(frozen, modes, space, sigma * gamma, sigma * gammas, sizes)
-    delta = lowest_curvature(space * modes, contributions(frozen, sigma * gamma, sigma * gammas))
+    if network.directed:
+        delta = _lowest_eigenvector(_directed_form(frozen, left, modes, sigma * gammas, gammas == gamma))
+    else:
+        delta = lowest_curvature(space * modes, contributions(frozen, sigma * gamma, sigma * gammas))
     slope = Eigenspace(System(model, network, delta, mismatch), gamma).branches(np.array([sigma]))[1, 0, 0]
-    if abs(slope) < 1e-12:
+    if abs(slope) < 1e-12 and not network.directed:
         slope = _asymmetry(frozen, network, delta, sigma, gamma, sizes[1])
     return -delta if slope > 1e-12 else delta
 
@@ -77,7 +82,26 @@ def _asymmetry(
 def lowest_curvature(overlaps: FloatArray, weights: FloatArray) -> FloatArray:
     """Return the δ with the lowest sum of ``weights`` times its squared ``overlaps``, which are overwritten."""
     overlaps -= overlaps.mean(axis=0)  # confines K to Σδ = 0
-    form = (overlaps * weights) @ overlaps.T
+    return _lowest_eigenvector((overlaps * weights) @ overlaps.T)
+
+
+def _directed_form(
+    frozen: Frozen, left: NDArray[Any], right: NDArray[Any], zetas: NDArray[Any], own: BoolArray
+) -> FloatArray:
+    """Return K on Σδ = 0 where the overlaps there and back differ, and are complex."""
+    [eigenvalue], [r], [u] = response(frozen, zetas[own], zetas[None])
+    there, back = (
+        overlaps - overlaps.mean(axis=0) for overlaps in (left[:, own] * right, right[:, own] * left)
+    )
+    turn = np.exp(-1j * np.angle(eigenvalue)) if frozen.discrete else 1.0
+    form = (turn * (there * u) @ back.T).real
+    if frozen.discrete:  # sideways motion adds to an absolute value
+        sideways = (turn * r * there[:, own]).imag
+        form += sideways @ sideways.T / (2 * abs(eigenvalue))
+    return (form + form.T) / 2
+
+
+def _lowest_eigenvector(form: FloatArray) -> FloatArray:
     form += (2 * np.linalg.norm(form) or 1.0) / len(form)  # lifts the uniform vector out of the way
     vector = linalg.eigh(form.T, subset_by_index=(0, 0), overwrite_a=True, check_finite=False)[1][:, 0]
     leader = np.flatnonzero(np.abs(vector) > 0.999 * np.abs(vector).max())[0]

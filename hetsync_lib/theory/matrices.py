@@ -4,13 +4,16 @@ import numpy as np
 
 from ..checks import FloatArray, memory_limit, number, require_memory
 from ..network import Network
-from ..system import System, checked_sigma
+from ..system import NodeValues, System, checked_sigma, node_values
 from .frozen import Frozen, freeze
 
 
-def project_mismatch(network: Network, delta: FloatArray) -> FloatArray:
-    r"""Return :math:`\tilde\Delta = \tilde V^\top \mathrm{diag}(\delta) \tilde V`, which couples the modes."""
-    return network.modes.T @ (np.asarray(delta)[:, None] * network.modes)
+def project_mismatch(network: Network, delta: NodeValues) -> FloatArray:
+    r"""Return :math:`\tilde\Delta = \tilde V^\top \mathrm{diag}(\delta) \tilde V`, which couples the modes.
+
+    On a directed network the left eigenvectors stand on the left, and the result is complex.
+    """
+    return network.left_modes.T @ (node_values("delta", delta, network)[:, None] * network.modes)
 
 
 def transverse_matrix(system: System, sigma: float, epsilon: float, projected: bool = True) -> FloatArray:
@@ -70,9 +73,9 @@ def require_matrix(system: System) -> None:
 def _terms(system: System, projected: bool = True) -> FloatArray:
     require_matrix(system)
     frozen, network = freeze(system.model, system.mismatch), system.network
-    laplacian = np.diag(network.eigenvalues) if projected else network.laplacian
-    mixing = project_mismatch(network, system.delta) if projected else np.diag(system.delta)
-    return matrix_terms(frozen, laplacian, mixing)
+    if projected:
+        return matrix_terms(frozen, *network.transverse_terms(system.delta))
+    return matrix_terms(frozen, network.laplacian, np.diag(system.delta))
 
 
 def matrix_terms(frozen: Frozen, laplacian: FloatArray, mixing: FloatArray) -> FloatArray:

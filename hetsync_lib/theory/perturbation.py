@@ -2,8 +2,10 @@
 
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..checks import FloatArray, number, require_type
 from ..network import Network
@@ -56,17 +58,22 @@ class Eigenspace:
     diagonalising the second order among them, so nothing depends on the eigenvectors LAPACK chose.
     """
 
-    def __init__(self, system: System, gamma: float | None, projected: bool = True) -> None:
+    def __init__(self, system: System, gamma: complex | None, projected: bool = True) -> None:
         """``gamma=None`` takes all modes together, as they are at σ = 0."""
         self.frozen = freeze(system.model, system.mismatch)
-        self.gammas, self.modes = mode_basis(system.network, projected)
+        self.gammas, self.left, self.modes = mode_basis(system.network, projected)
         self.gamma = self.gammas[0] if gamma is None else gamma
         self.inside = np.full(len(self.gammas), True) if gamma is None else self.gammas == gamma
-        mixing = (system.delta[:, None] * self.modes[:, self.inside]).T @ self.modes
-        self.splits, rotation = np.linalg.eigh(mixing[:, self.inside])
-        self.mixing = rotation.T @ mixing
+        mixing = (system.delta[:, None] * self.left[:, self.inside]).T @ self.modes
+        if system.network.directed:
+            require_simple(self.gammas, self.gamma)
+            self.splits, self.mixing = mixing[0, self.inside], mixing
+            self.returning = (system.delta[:, None] * self.modes[:, self.inside]).T @ self.left
+        else:
+            self.splits, rotation = np.linalg.eigh(mixing[:, self.inside])
+            self.mixing = self.returning = rotation.T @ mixing
         everything = np.arange(len(self.splits))
-        groups = np.split(everything, np.flatnonzero(np.diff(self.splits) > 1e-9) + 1)
+        groups = np.split(everything, np.flatnonzero(np.diff(self.splits.real) > 1e-9) + 1)
         self._ties, self._everything = [group for group in groups if len(group) > 1], everything
 
     def branches(self, sigma: FloatArray) -> FloatArray:
@@ -84,7 +91,7 @@ class Eigenspace:
 
     def _branches(self, sigma: FloatArray) -> FloatArray:
         eigenvalue, r, u = response(self.frozen, sigma * self.gamma, np.outer(sigma, self.gammas))
-        second = u @ (self.mixing**2).T
+        second = u @ (self.mixing * self.returning).T
         unsplit = np.abs(r) <= 1e-9 * np.abs(self.frozen.push(sigma * self.gamma)).max(axis=(1, 2))
         if len(self.splits) > 1:
             for i in range(len(sigma)):
@@ -93,18 +100,34 @@ class Eigenspace:
         return coefficients(self.frozen, eigenvalue[:, None], np.outer(r, self.splits), second)
 
 
-def mode_basis(network: Network, projected: bool) -> tuple[FloatArray, FloatArray]:
-    """Return the eigenvalues and modes that mismatch can mix. Unprojected, the uniform one comes last."""
+def mode_basis(network: Network, projected: bool) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """Return the eigenvalues, and the left and right modes, that mismatch can mix. Unprojected, the mean comes last."""
     if projected:
-        return network.eigenvalues, network.modes
+        return network.eigenvalues, network.left_modes, network.modes
     uniform = np.full(len(network), len(network) ** -0.5)
-    return np.append(network.eigenvalues, 0.0), np.column_stack([network.modes, uniform])
+    left = np.column_stack([network.left_modes, network.shares / uniform])
+    return np.append(network.eigenvalues, 0.0), left, np.column_stack([network.modes, uniform])
 
 
-def critical_eigenvalue(system: System, sigma: float) -> float | None:
+def require_simple(gammas: NDArray[Any], gamma: complex) -> None:
+    """Refuse a directed network's critical eigenvalue if it is repeated."""
+    if np.isclose(gammas, gamma, rtol=1e-6, atol=0).sum() > 1:
+        raise ValueError(
+            "The critical eigenvalue of this directed network is repeated, and the expansion cannot split it. "
+            'Use growth_rate or boundary with method="eigenvalue" or "lyapunov".'
+        )
+
+
+def critical_eigenvalue(system: System, sigma: float) -> complex | None:
     """Return the Laplacian eigenvalue whose mode is least stable, or ``None`` at σ = 0, where all are."""
+    if not sigma:
+        if system.network.directed:
+            raise ValueError(
+                "At σ = 0 all modes are equally critical; on a directed network give a positive sigma."
+            )
+        return None
     frozen, gammas = freeze(system.model, system.mismatch), system.network.eigenvalues
-    return float(gammas[frozen.critical(frozen.block(sigma * gammas)).argmax()]) if sigma else None
+    return gammas[frozen.critical(frozen.block(sigma * gammas)).argmax()].item()
 
 
 def expansion(system: System, sigma: float, direction: int = +1, projected: bool = True) -> Expansion:
@@ -144,12 +167,12 @@ def _radius(system: System, space: Eigenspace, sigma: float, slope: float, u: Fl
     if space.inside.all():
         return np.inf
     gammas, first, group, count = np.unique(space.gammas, True, True, True)
-    modes = space.modes
     own, *others = np.linalg.eigvals(space.frozen.block(sigma * np.append(space.gamma, gammas)))
     gap = np.abs(np.array(others) - own[space.frozen.size(own).argmax()]).min(axis=1)
-    shifts = np.bincount(group, np.einsum("n,nk,nk->k", system.delta, modes, modes)) / count
+    own_shifts = np.einsum("n,nk,nk->k", system.delta, space.left, space.modes)
+    shifts = (np.bincount(group, own_shifts.real) + 1j * np.bincount(group, own_shifts.imag)) / count
     drift = slope * np.abs(shifts[:, None] - space.splits[[0, -1]]).max(axis=1)
-    mixing = np.bincount(group, (space.mixing**2).sum(axis=0)) * u[first] * gap
+    mixing = np.bincount(group, np.abs(space.mixing * space.returning).sum(axis=0)) * u[first] * gap
     mixes = (gammas != space.gamma) & (gap > 0)
     with np.errstate(divide="ignore"):
         return float((gap[mixes] / np.sqrt(drift**2 + 4 * mixing)[mixes]).min(initial=np.inf))
