@@ -1,1 +1,1 @@
-"""Speed and size, measured against the peers within one run. ``book/performance.md`` explains the method."""
+"""Speed and size, measured against the peers within one run. ``book/speed.md`` explains the method."""

@@ -16,6 +16,8 @@ from .measure import in_new_process, run_benchmark
 NAMES = (
     "peers",
     "functions",
+    "stiff",
+    "dense",
     "sweeps",
     "curve",
     "startup",
@@ -32,7 +34,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(NAMES)}; all by default")
     parser.add_argument(
-        "--network", type=Path, help="a network file for 'large', in place of a generated graph"
+        "--network", type=Path, help="a network file for 'large' and 'stiff', in place of a generated graph"
     )
     given = parser.parse_args()
     names = given.names or NAMES
@@ -45,7 +47,7 @@ def main() -> None:
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")  # a waiting BLAS thread counts as work
     print(_machine(), flush=True)
     for name in names:
-        options = [given.network.resolve()] if given.network and name == "large" else []
+        options = [given.network.resolve()] if given.network and name in ("large", "stiff") else []
         print(f"\n<!-- {name} -->\n{in_new_process(run_benchmark, name, *options)}", flush=True)
 
 

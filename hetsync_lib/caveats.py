@@ -41,8 +41,8 @@ def freezing_fault(model: Model) -> str:
         return ""
     try:
         true = lyapunov_window(model)
-    except ValueError as error:
-        return f"Whether the Jacobian of {model.name!r} can be frozen could not be checked. {error}"
+    except ValueError as refusal:
+        return f"Whether the Jacobian of {model.name!r} can be frozen could not be checked. {refusal}"
     frozen = frozen_window(model)
     error = edge_error(true, frozen)
     if error <= FAIR:

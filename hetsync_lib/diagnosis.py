@@ -11,15 +11,12 @@ from .models.model import Model
 from .network import Network, as_network
 from .orbit import attractor_size, rests
 from .ranges import Intervals, describe, with_error
-from .simulation.lyapunov import Estimate
+from .simulation.lyapunov import SMALL, Estimate
 from .simulation.sweep import sweep
 from .simulation.window import identical_ranges
 from .stability import master_stability, stable_window
 from .system import System
 from .theory.boundaries import frozen_window
-
-#: Deviations from the mean count as small below this share of the attractor's size.
-SMALL = 0.1
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ class Network:
         adjacency, kept = settle(links, options, upper_wins=True)
         self.adjacency: sparse.csr_array = adjacency
         self.labels: list[Hashable] = kept
-        self.directed = bool((adjacency != adjacency.T).nnz)
+        self.directed: bool = bool((adjacency != adjacency.T).nnz)
 
     def __len__(self) -> int:
         return self.adjacency.shape[0]

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from .checks import ComplexArray, FloatArray, positive
+from .checks import FloatArray, positive
 from .kernels.chebyshev import amplification, stages_for
 from .kernels.program import Stepping
 from .models.model import Model
@@ -57,7 +58,11 @@ def network_stepping(
     zeta = strongest * network.eigenvalue_bound
     if dt is None:
         stepping = mode_stepping(
-            model, zeta, states, speed=clocks.max(), real_spectrum=_has_real_spectrum(network)
+            model,
+            zeta,
+            states,
+            speed=clocks.max(),
+            real_spectrum=_has_real_spectrum(system, strongest, states),
         )
         return replace(stepping, dense=_is_dense(system))
     surely = fastest_rate(model, strongest * _eigenvalue_floor(network), states) * clocks.min(axis=1).max()
@@ -94,7 +99,7 @@ def fastest_rate(model: Model, zeta: complex, states: FloatArray) -> float:
     return float(np.abs(_eigenvalues(model, np.array([zeta]), states)).max())
 
 
-def _eigenvalues(model: Model, zetas: FloatArray, states: FloatArray) -> ComplexArray:
+def _eigenvalues(model: Model, zetas: NDArray[Any], states: FloatArray) -> NDArray[Any]:
     """Sample the spectrum. A coupling whose slope varies is sampled between pairs of points on the attractor."""
     equations, sample = model.equations, states[:: math.ceil(len(states) / 32)]
     local, coupling = model.jacobians(sample)
@@ -146,14 +151,14 @@ def _eigenvalue_floor(network: Network) -> float:
     return float(np.linalg.norm(vector))
 
 
-def _has_real_spectrum(network: Network) -> bool:
-    """Whether the eigenvalues are so near the real axis that no Chebyshev step could tell."""
+def _has_real_spectrum(system: System, sigma: float, states: FloatArray) -> bool:
+    """Whether the Laplacian's eigenvalues lie near enough to the real axis for Chebyshev steps."""
+    network, model = system.network, system.model
     if not network.directed:
         return True
-    return (
-        len(network) <= 2000
-        and np.abs(network.eigenvalues.imag).max() * MOST_STAGES**2 < network.extremes[1] / 10
-    )
+    if len(network) > 2000:
+        return False
+    return model.dt * fastest_rate(model, sigma * np.abs(network.eigenvalues.imag).max(), states) <= 0.2
 
 
 def _is_dense(system: System) -> bool:

@@ -13,6 +13,7 @@ from sphinx_external_toc.parsing import MalformedError, parse_toc_yaml
 
 from .interruption import uninterrupted
 from .jobs import PYTHON, UTF8_OUTPUT
+from .launching import add_launch_buttons
 from .pages import fill_pages
 from .parameters import declared_parameters
 from .sources import EVERYTHING, source_files
@@ -34,6 +35,7 @@ def build_book(root: Path, *, execute_all: bool = False) -> Path:
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(root / name, stage / name)
         fill_pages(notebooks, stage, root, execute_all=execute_all)
+        add_launch_buttons(stage / "_config.yml", root)
         _render(stage)
         with uninterrupted():
             if (build / "html").exists():

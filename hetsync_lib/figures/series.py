@@ -87,7 +87,7 @@ def stability_curves(ax: Axes, model: Model, zeta: FloatArray, seed: int = 0) ->
 def stability_plane(
     ax: Axes, model: Model, network: Network, sigma: float, *, resolution: int = 32, seed: int = 0
 ) -> dict[str, NDArray[Any]]:
-    """Draw the master stability function over complex ζ, with the network's eigencouplings at ``sigma``; return both."""
+    """Draw the master stability function over complex ζ, and the network's eigencouplings at ``sigma``."""
     points, edges = sigma * network.eigenvalues, transition_points(stable_window(model), extremes=(1, 1))
     # Far beyond the function's zeros a mode is dear to follow, and tells nothing new.
     right = min(1.15 * max([np.abs(points).max(), *edges]), 30 * max(edges or [coupling_scale(model)]))

@@ -34,7 +34,7 @@ class Text:
     kind: str = ""  #: an extra CSS class for the table
 
     def __repr__(self) -> str:
-        lines = [" | ".join(map(_format, row)) for row in [self.header, *self.rows] if row]
+        lines = [" | ".join(map(_format, row)) for row in [self.header, *self.rows] if len(row)]
         return "\n".join([*self.paragraphs, *lines])
 
     def _repr_html_(self) -> str:

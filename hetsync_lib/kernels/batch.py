@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,8 +58,7 @@ class Batch:
     def escaped(self) -> BoolArray:
         """Mark the points that are far out or no longer finite."""
         by_variable = np.abs(self._per_point["state"]).reshape(-1, *self._shape, LANES).max(axis=1)
-        farthest = _unpack(by_variable, self._count)
-        return np.any(~(farthest <= _limits(self.program, self._radius)), axis=1)
+        return self._beyond(_unpack(by_variable, self._count))
 
     def keep(self, kept: BoolArray) -> None:
         """Drop all other points, so that they cost no more time."""
@@ -72,6 +72,11 @@ class Batch:
             if stop is not None and stop.is_set():
                 raise Stopped("Stopped before the end.")
             yield min(length, steps - done)
+
+    def _beyond(self, sizes: FloatArray) -> BoolArray:
+        """Judge each point by the sizes of its variables. Clocks and angles need only be finite."""
+        limits = np.where(self.program.bounded, self._radius, np.finfo(float).max)
+        return np.any(~(sizes <= limits), axis=1)
 
     def _read(self, name: str) -> FloatArray:
         return _unpack(self._per_point[name], self._count)
@@ -132,14 +137,21 @@ class NetworkBatch(Batch):
         return history.transpose(1, 3, 0, 2).reshape(-1, steps, *self._shape)[: self._count]
 
 
+class SpreadLimits(NamedTuple):
+    """The spread below which driven deviations move their mean, and the most that one sample counts."""
+
+    small: float
+    cap: float
+
+
 class TangentBatch(Batch):
-    """Deviations, carried along the nominal orbit.
+    """Deviations, carried along an orbit.
 
     Args:
-        start: Where the orbit begins.
+        start: Where the orbit begins. It is kept as one more node, after the deviations' ``states``.
         shares: The nodes' weights in their mean, which is projected out; zeros keep it.
         offset: For each point, an eigencoupling that is added to every node's own.
-        cap: If given, the mismatch drives the deviations, and their spread is measured up to this.
+        limits: If given, the mismatch drives the deviations, and their spread is measured.
     """
 
     def __init__(
@@ -152,15 +164,12 @@ class TangentBatch(Batch):
         start: FloatArray,
         shares: FloatArray,
         offset: ArrayLike = 0.0,
-        cap: float | None = None,
+        limits: SpreadLimits | None = None,
     ) -> None:
-        super().__init__(program, sigma, epsilon, states)
+        super().__init__(program, sigma, epsilon, np.vstack([states, start]))
         self._per_point["total"] = self._zeros()
         self._per_point["offsets"] = _pack(np.broadcast_to(offset, len(self))[:, None])
-        self._orbit, self._shares, self._cap = np.repeat(start, LANES), shares, cap
-        self._orbit_limits = _limits(
-            program, ESCAPE * max(1.0, np.abs(start[program.bounded]).max(initial=0))
-        )
+        self._shares, self._limits = shares, limits
 
     @property
     def total(self) -> FloatArray:
@@ -169,25 +178,14 @@ class TangentBatch(Batch):
 
     def advance(self, steps: int, measure: bool = False) -> None:
         """Take ``steps`` steps in one call."""
-        driven = self._cap is not None
+        small, cap = self._limits or (0.0, 0.0)
         self._run(
-            steps,
-            measure=measure,
-            orbit=self._orbit,
-            shares=self._shares,
-            driven=driven,
-            cap=self._cap or 0.0,
+            steps, measure=measure, shares=self._shares, driven=self._limits is not None, small=small, cap=cap
         )
-        if not (np.abs(self._orbit[::LANES]) <= self._orbit_limits).all():
-            raise ValueError(
-                "The uncoupled orbit escapes to infinity during the run, so it has no Lyapunov exponent. "
-                "Its chaos is transient; check the parameters."
-            )
 
-
-def _limits(program: Program, radius: float) -> FloatArray:
-    """How far out each variable may be. Clocks and angles need only be finite."""
-    return np.where(program.bounded, radius, np.finfo(float).max)
+    def orbit_escaped(self) -> BoolArray:
+        """Mark the points whose orbit is far out or no longer finite."""
+        return self._beyond(np.abs(self.states[:, -1]))
 
 
 def _pack(table: FloatArray) -> FloatArray:

@@ -37,6 +37,8 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> str:
         return f"(1.0 / {_power(base, -exponent)})"
     if exponent == sp.S.Half:
         return f"lanes.sqrt({code(base)})"
+    if exponent.is_number and float(exponent) - 0.5 in range(1, 13):
+        return f"(lanes.sqrt({code(base)}) * {_power(base, sp.Integer(int(exponent)))})"
     if exponent.is_number and float(exponent) in range(1, 13):
         return f"({' * '.join([code(base)] * int(exponent))})"
     return f"lanes.power({code(base)}, {code(exponent)})"

@@ -1,13 +1,13 @@
-"""Template: carry deviations along the nominal orbit, with grid points side by side in vector lanes.
+"""Template: carry deviations along an orbit, with grid points side by side in vector lanes.
 
-The orbit is stepped as one more node, after the last. Undriven, the deviations' growth is measured.
-Driven by the mismatch, their spread is.
+The orbit is stepped as one more node, after the last. Undriven, it is the nominal one, and the deviations' growth is
+measured. Driven by the mismatch, it is the nodes' mean, which the deviations move, and their spread is measured.
 """
 
 from typing import Any
 
 from hetsync_lib.kernels.arguments import Count, Flag, Flat, Number, Parameters, PerPoint, Sparse
-from hetsync_lib.kernels.lanes import Min, inline, load, log, sqrt, stack, store, where
+from hetsync_lib.kernels.lanes import Min, inline, less, load, log, sqrt, stack, store, where
 
 from .node import DENSE, DIM, DISCRETE, clock, drive, field, linearized, position, signal
 from .steps_template import (
@@ -27,6 +27,8 @@ from .steps_template import (
 
 #: Steps between rescalings; few enough that nothing underflows, however stable the point.
 RESCALE = 1 if DISCRETE else 8
+#: The orbit has no mismatch. That row holds whether the deviations are small enough for it to follow them.
+FOLLOWS = SHIFT
 
 
 @inline
@@ -40,10 +42,18 @@ def common(work: Any, slot: int, shares: Any) -> Any:
 
 @inline
 def prepare(work: Any, slot: int, system: Any) -> Any:
-    shares, graph, _, _, _, p = system
+    shares, graph, _, _, driven, p = system
     if DENSE:
         multiply_dense(work, len(shares), slot, graph, p)
-    return load(work, len(shares) * ROWS + slot, DIM), common(work, slot, shares)
+    mean = common(work, slot, shares)
+    return mean_state(work, len(shares), slot, mean, driven), mean
+
+
+@inline
+def mean_state(work: Any, nodes: int, slot: int, mean: Any, driven: bool) -> Any:
+    """The orbit, moved by the deviations' mean in the lanes where it follows them."""
+    x = load(work, nodes * ROWS + slot, DIM)
+    return where(load(work, nodes * ROWS + FOLLOWS, 1), x + mean, x) if driven else x
 
 
 @inline
@@ -67,8 +77,10 @@ def place(work: Any, node: int, nodes: int, modulus: float) -> Any:
 
 
 @inline
-def project(work: Any, shares: Any) -> None:
+def project(work: Any, shares: Any, driven: bool, modulus: float) -> None:
     mean = common(work, NOW, shares)
+    x = mean_state(work, len(shares), NOW, mean, driven)
+    store(work, len(shares) * ROWS + NOW, reduced(x, modulus) if DISCRETE else x)
     for node in range(len(shares)):
         store(work, node * ROWS + NOW, load(work, node * ROWS + NOW, DIM) - mean)
 
@@ -101,26 +113,28 @@ def advance(
     dither_gain: Flat,
     steps: Count,
     measure: Flag,
-    orbit: Flat,
     shares: Flat,
     offsets: PerPoint,
     driven: Flag,
     cap: Number,
+    small: Number,
     total: PerPoint,
 ) -> None:
-    """Take ``steps`` steps, and move ``orbit`` on with them.
+    """Take ``steps`` steps. Each point's ``state`` holds its deviations, and then its orbit.
 
     ``shares`` weigh the nodes in their mean. The coupling matrix is σ times ``graph`` plus the offset.
-    ``total`` sums the logarithm of the growth or, if ``driven``, the spread up to ``cap``.
+    ``total`` sums the logarithm of the growth or, if ``driven``, the spread up to ``cap``. The orbit follows the
+    deviations only while their spread is under ``small``.
     """
-    nodes, x = len(delta), load(orbit, 0, DIM)
+    nodes = len(delta)
     for block in range(len(state)):
         system = (shares, graph, load(sigmas, block, 1), load(offsets, block, 1), driven, p)
         epsilon, measured = load(epsilons, block, 1), load(total, block, 1)
+        for node in range(nodes + 1):
+            store(work, node * ROWS + NOW, load(state, (block * (nodes + 1) + node) * DIM, DIM))
         for node in range(nodes):
-            store(work, node * ROWS + NOW, load(state, (block * nodes + node) * DIM, DIM))
             store(work, node * ROWS + SHIFT, epsilon * delta[node])
-        store(work, nodes * ROWS + NOW, load(orbit, 0, DIM))
+        store(work, nodes * ROWS + FOLLOWS, stack((0.0,)))
         for step in range(steps):
             if DISCRETE:
                 iterate(work, nodes + 1, system, p)
@@ -131,16 +145,16 @@ def advance(
             else:
                 flow(work, nodes + 1, system, p, dt, recurrence)
             if driven:
-                project(work, shares)
+                project(work, shares, driven, modulus)
+                apart = spread(work, nodes, modulus)
+                store(work, nodes * ROWS + FOLLOWS, less(apart, small))
                 if measure:
-                    measured += Min(spread(work, nodes, modulus), cap)
+                    measured += Min(apart, cap)
             elif (step + 1) % RESCALE == 0 or step + 1 == steps:
-                project(work, shares)
+                project(work, shares, driven, modulus)
                 length = rescale(work, nodes)
                 if measure:
                     measured += log(length)
-        for node in range(nodes):
-            store(state, (block * nodes + node) * DIM, load(work, node * ROWS + NOW, DIM))
+        for node in range(nodes + 1):
+            store(state, (block * (nodes + 1) + node) * DIM, load(work, node * ROWS + NOW, DIM))
         store(total, block, measured)
-        x = load(work, nodes * ROWS + NOW, DIM)
-    store(orbit, 0, x)

@@ -130,7 +130,7 @@ class Model:
 
     def changed(self, **arguments: Any) -> "Model":
         """Return a model like this one, with some arguments of :class:`Model` replaced."""
-        own = {
+        own: dict[str, Any] = {
             "field": {variable: right for variable, right in self.field.items() if variable != self.time},
             "coupling": self.coupling,
             "pairwise": self.pairwise or None,

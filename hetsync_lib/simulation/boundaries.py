@@ -26,7 +26,7 @@ def lyapunov_boundary(
         if window and window[0][0] == 0:  # σ = 0 may be neutral
             scan = scan[1:]
         deviations = Deviations.of_network(system, scan, epsilon, duration, seed)
-        found = negative_intervals(deviations.rate, scan, epsilon, tolerance=1e-3)
+        found = negative_intervals(deviations.rate, scan, epsilon, tolerance=2e-4)
         if not unbounded or all(found):
             break
     errors = _edge_errors(deviations, found, epsilon) if stderr else None

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import FloatArray, whole
-from ..kernels.batch import TangentBatch
+from ..kernels.batch import SpreadLimits, TangentBatch
 from ..kernels.program import Program
 from ..models.model import Model
 from ..orbit import attractor, attractor_point, attractor_size
@@ -19,6 +19,8 @@ from .tiles import map_points
 
 #: The run is cut into this many stretches, whose scatter gives the standard error.
 STRETCHES = 20
+#: Deviations from the mean count as small below this share of the attractor's size.
+SMALL = 0.1
 
 
 class Estimate(NamedTuple):
@@ -126,8 +128,12 @@ class Deviations:
         return self._totals(partial(self._tile, self._first, None), sigma, epsilon, offset)
 
     def driven_error(self, sigma: FloatArray, epsilon: FloatArray) -> FloatArray:
-        """Return the mean spread that the mismatch drives, each sample counting as at most the attractor's size."""
-        tile = partial(self._tile, 0 * self._first, float(attractor_size(self.model)[0]))
+        """Return the mean spread that the mismatch drives; ``inf`` if it drives the mean off the attractor.
+
+        Each sample counts as at most the attractor's size, unless a modulus bounds it anyway.
+        """
+        size = float(attractor_size(self.model)[0])
+        tile = partial(self._tile, 0 * self._first, SpreadLimits(SMALL * size, self.model.modulus or size))
         return self._totals(tile, sigma, epsilon, 0.0).sum(axis=1) / sum(self._stretches)
 
     def _totals(self, tile: Callable[..., FloatArray], *columns: ArrayLike) -> FloatArray:
@@ -136,7 +142,7 @@ class Deviations:
     def _tile(
         self,
         first: FloatArray,
-        cap: float | None,
+        limits: SpreadLimits | None,
         sigma: FloatArray,
         epsilon: FloatArray,
         offset: FloatArray,
@@ -150,12 +156,19 @@ class Deviations:
             start=self._start,
             shares=self._shares,
             offset=offset,
-            cap=cap,
+            limits=limits,
         )
         totals = []
         for index, steps in enumerate([self._transient, *self._stretches]):
             for chunk in batch.chunks(steps, halt, longest=8192):
                 batch.advance(chunk, measure=index > 0)
             totals.append(batch.total)
+        if limits is not None:
+            return np.where(batch.orbit_escaped(), np.inf, np.diff(totals, axis=0))
+        if batch.orbit_escaped().any():
+            raise ValueError(
+                "The uncoupled orbit escapes to infinity during the run, so it has no Lyapunov exponent. "
+                "Its chaos is transient; check the parameters."
+            )
         with np.errstate(invalid="ignore"):  # a perturbation wiped out exactly stays at -inf
             return np.where(np.isneginf(totals[1:]), -np.inf, np.diff(totals, axis=0))

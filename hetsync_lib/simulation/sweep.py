@@ -122,7 +122,7 @@ def sweep(
     missing = parts if store is None else _restore(store, parts, found, system)
     shared = shared_on(executor, job)
     tiles = {index: (shared, *points[:, part], 0) for index, part in missing.items()}
-    waiting = sum(len(tile[1]) for tile in tiles.values())
+    waiting = sum(points[0, part].size for part in missing.values())
     with counting(progress, "Sweep", "point", total, done=total - waiting) as advance:
 
         def done(index: int, values: FloatArray) -> None:

@@ -43,10 +43,8 @@ def lyapunov_window(model: Model) -> Ranges:
         [window] = negative_intervals(careful.rate, scan[brackets], np.zeros(1), 1e-4)
 
     remarks = [f"ζ was scanned up to {scan[-1]:.3g} in steps of {how}; a narrower band could be missed."]
-    unclear = [(scan[a], scan[b - 1]) for a, b in runs_of(sign == 0)]
-    unclear = [
-        f"from {a:.3g} to {b:.3g}" for a, b in unclear if b > max(1.5 * a, coupling_scale(model) / 100)
-    ]
+    doubts = [(scan[a], scan[b - 1]) for a, b in runs_of(sign == 0)]
+    unclear = [f"from {a:.3g} to {b:.3g}" for a, b in doubts if b > max(1.5 * a, coupling_scale(model) / 100)]
     if unclear:
         remarks.append(f"For ζ {' and '.join(unclear[:3])}, the exponent cannot be told from zero.")
     return Ranges(window, remarks)
@@ -71,7 +69,7 @@ def _directed_ranges(model: Model, network: Network) -> Intervals:
     # Eigenvalues that nearly coincide are represented by one, except for the extreme ones.
     cells = np.round(np.log(gammas) * 8)
     picked = [*np.unique(cells, return_index=True)[1], 0, np.abs(gammas).argmax(), np.angle(gammas).argmax()]
-    gammas = np.unique(gammas[picked])
+    gammas = np.unique(gammas[np.array(picked)])
 
     def rate(sigma: FloatArray, _: FloatArray) -> FloatArray:
         zetas = np.outer(sigma, gammas).ravel()

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,10 @@ import numpy as np
 from ..checks import FloatArray, number, positive, whole
 from ..ranges import Boundary
 from ..simulation.cluster import cluster_executor
+from ..simulation.lyapunov import lyapunov_span
 from ..simulation.result import SweepResult
 from ..simulation.sweep import sweep
-from ..simulation.window import identical_ranges
-from ..stability import FROZEN, METHODS, boundary, find_boundary, sigma_range
+from ..stability import FROZEN, MEASURED, METHODS, boundary, find_boundary, sigma_range
 from ..stepping import default_span
 from ..system import System, checked_sigma
 from .cost import POINTS_PER_ROW, minutes_for
@@ -112,7 +112,8 @@ class Case:
     def boundaries(self, methods: Sequence[str] = METHODS) -> dict[str, Boundary]:
         """Return each method's boundary, on as many of the grid's rows as its cost allows.
 
-        Runs are ten durations long. On a large network a method takes fewer rows. It is left out with a warning
+        Measured edges average over ten durations, and exponents over twenty (a map's over fifty).
+        On a large network a method takes fewer rows. It is left out with a warning
         if M̃ is over 700 wide (eigenvalues), or if three rows would take longer than both two minutes and the sweep.
         """
         found = {}
@@ -123,32 +124,22 @@ class Case:
                 )
                 continue
             picked = np.unique(np.linspace(0, len(self.epsilon) - 1, count).round().astype(int))
-            # A measured boundary's moving edges are marked wherever it is shown, and need no warning.
-            find = find_boundary if method == "simulation" else boundary
-            projected = self.projected or method not in FROZEN
-            found[method] = find(
-                self.system,
-                self.epsilon[picked],
-                method,
-                duration=10 * self.duration,
-                seed=self.seed,
-                projected=projected,
-            )
-            if method in ("lyapunov", "prediction"):
-                found[method] = self._with_common_threshold(found[method])
+            found[method] = self._boundary(self.epsilon[picked], method)
         return found
 
     def all_boundaries(self) -> dict[str, Boundary]:
         """Return the :meth:`boundaries` of the linear methods, and of "in step" as predicted and as measured."""
         return self.boundaries(EVERY_METHOD)
 
-    def _with_common_threshold(self, found: Boundary) -> Boundary:
-        """Give identical nodes the edges of :func:`stable_window`, so that one quantity has one value."""
-        identical = identical_ranges(self.system.model, self.system.network)
-        rows = [
-            row if size else list(identical) for size, row in zip(found.epsilon, found.intervals, strict=True)
-        ]
-        return replace(found, intervals=rows)
+    def _boundary(self, rows: FloatArray, method: str) -> Boundary:
+        system, model = self.system, self.system.model
+        if method in FROZEN:
+            return boundary(system, rows, method, projected=self.projected)
+        if method in MEASURED:  # its moving edges are marked wherever it is shown, and need no warning
+            return find_boundary(system, rows, method, duration=10 * self.duration, seed=self.seed)
+        # At the default duration and seed this is the orbit of stable_window, so identical nodes have one threshold.
+        duration = lyapunov_span(model) * self.duration / default_span(model)
+        return boundary(system, rows, method, duration=duration, seed=self.seed)
 
     def _minutes(self, points: int) -> float:
         return minutes_for(self.system, points, self.sigma_max, self.epsilon_max, self.duration)
@@ -161,8 +152,10 @@ class Case:
                     return rows
             return 0
         if method in POINTS_PER_ROW:
-            allowed, most = max(2, self.minutes), 31 if method == "prediction" else 9
-            return next((rows for rows in (most, 9, 3) if self.boundary_minutes(method, rows) <= allowed), 0)
+            allowed, most = max(2, self.minutes), 9
+            if method == "prediction":  # a line needs more rows than markers do, and a map's are cheap
+                most = 31 if self.system.model.discrete else 13
+            return next((rows for rows in (most, 3) if self.boundary_minutes(method, rows) <= allowed), 0)
         return 61
 
 

@@ -12,8 +12,8 @@ from ..simulation.tiles import core_count
 from ..stepping import network_stepping
 from ..system import System
 
-#: What a boundary costs at one ε, counted in points of a map, if its runs are ten times as long as the map's.
-POINTS_PER_ROW = {"lyapunov": 80, "prediction": 170, "simulation": 450}
+#: What a boundary costs at one ε, counted in points of a map, with the run lengths of ``Case.boundaries``.
+POINTS_PER_ROW = {"lyapunov": 150, "prediction": 320, "simulation": 450}
 
 
 def minutes_for(system: System, points: float, sigma: float, epsilon: float, duration: float) -> float:

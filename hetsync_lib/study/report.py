@@ -180,7 +180,7 @@ class Report:
         result = case.sweep(scheduler, checkpoint)
         self._minutes_left -= case.minutes if unset(scheduler) else 0
         rows = np.linspace(-case.epsilon_max, case.epsilon_max, 9)
-        if case.boundary_minutes("prediction", len(rows)) / 4 > self._minutes_left:
+        if case.boundary_minutes("prediction", len(rows)) / 8 > self._minutes_left:
             sentences.append("The predicted contour is left out, for lack of time.")
         elif self.system.model.diffusive:
             with spoken(sentences):

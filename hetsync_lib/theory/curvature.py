@@ -1,9 +1,9 @@
 """The curvature contribution function: second-order perturbation theory for one pair of modes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..checks import ComplexArray, FloatArray, finite_array, number
 from ..models.model import Model
@@ -21,7 +21,7 @@ class Response(NamedTuple):
     u: ComplexArray
 
 
-def response(frozen: Frozen, zeta_i: FloatArray, zeta_k: FloatArray) -> Response:
+def response(frozen: Frozen, zeta_i: NDArray[Any], zeta_k: NDArray[Any]) -> Response:
     r"""Return the response for ``zeta_i`` of shape ``(rows,)`` and ``zeta_k`` of shape ``(rows, modes)``.
 
     With left and right eigenvectors :math:`w, v` and :math:`A_k = F - \zeta_k H`, the paper's sum over

@@ -116,7 +116,7 @@ def freezes_exactly(model: Model) -> bool:
         return False
     frozen, along = freeze(model), model.jacobians(orbits[:, ::257])
     return all(
-        np.allclose(stack[:, *block], mean, atol=1e-9)
+        np.allclose(stack[:, block[0], block[1]], mean, atol=1e-9)
         for stack, mean in zip(along, (frozen.F, frozen.H), strict=True)
     )
 
