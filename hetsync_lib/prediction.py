@@ -15,14 +15,15 @@ def predicted_error(
 ) -> FloatArray:
     r"""Predict the error :math:`E` of :func:`sweep` from the linearized network; ``inf`` where that is unstable.
 
-    .. math:: \dot w = \tilde M(t)\, w + \epsilon\, \delta \otimes b(t), \qquad \textstyle\sum_i w_i = 0
+    .. math:: \dot w = \tilde M(t)\, w + \epsilon\, \delta \otimes d(t), \qquad \textstyle\sum_i w_i = 0
 
-    along the nominal orbit :math:`\bar x`. The drive :math:`\epsilon\delta_i b` is what the mismatch adds to node
+    along the mean orbit :math:`\bar x`. The drive :math:`\epsilon\delta_i d` is what the mismatch adds to node
     :math:`i`'s field there. The result is the mean spread of :math:`\bar x + w`, reduced by any modulus.
 
-    Near a threshold rare bursts would swamp the mean, so each moment counts as at most the attractor's size. A value
-    above about a quarter of that size means only "not close". The prediction knows nothing of escapes, of
-    oscillation death, or of the kick that a node gets when it alone passes a jump.
+    While the spread is under a tenth of the attractor's size, the deviations also move the mean, as in the paper's
+    equation for it. Near a threshold rare bursts would swamp the average, so the spread is held to the attractor's
+    size. A value above about a quarter of that means only "not close". The result is also ``inf`` if the mean escapes.
+    The prediction is no guide to oscillation death, and misses the kick that a node gets when it alone passes a jump.
 
     Args:
         system: The network.

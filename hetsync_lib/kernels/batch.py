@@ -138,7 +138,7 @@ class NetworkBatch(Batch):
 
 
 class SpreadLimits(NamedTuple):
-    """The spread below which driven deviations move their mean, and the most that one sample counts."""
+    """The spread below which driven deviations move their mean, and the most that they are let grow to."""
 
     small: float
     cap: float

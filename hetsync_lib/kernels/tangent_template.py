@@ -86,15 +86,19 @@ def project(work: Any, shares: Any, driven: bool, modulus: float) -> None:
 
 
 @inline
+def scale(work: Any, nodes: int, factor: Any) -> None:
+    for node in range(nodes):
+        store(work, node * ROWS + NOW, load(work, node * ROWS + NOW, DIM) * factor)
+
+
+@inline
 def rescale(work: Any, nodes: int) -> Any:
     """Bring the deviations back to unit length, and return the length they had."""
     squares = stack((0.0,))
     for node in range(nodes):
         squares += squared(load(work, node * ROWS + NOW, DIM))
     length = sqrt(squares)
-    factor = where(length, 1.0 / length, 0.0)
-    for node in range(nodes):
-        store(work, node * ROWS + NOW, load(work, node * ROWS + NOW, DIM) * factor)
+    scale(work, nodes, where(length, 1.0 / length, 0.0))
     return length
 
 
@@ -123,8 +127,8 @@ def advance(
     """Take ``steps`` steps. Each point's ``state`` holds its deviations, and then its orbit.
 
     ``shares`` weigh the nodes in their mean. The coupling matrix is σ times ``graph`` plus the offset.
-    ``total`` sums the logarithm of the growth or, if ``driven``, the spread up to ``cap``. The orbit follows the
-    deviations only while their spread is under ``small``.
+    ``total`` sums the logarithm of the growth or, if ``driven``, the spread. Driven deviations are scaled back
+    whenever it passes ``cap``, and the orbit follows them only while it is under ``small``.
     """
     nodes = len(delta)
     for block in range(len(state)):
@@ -148,6 +152,7 @@ def advance(
                 project(work, shares, driven, modulus)
                 apart = spread(work, nodes, modulus)
                 store(work, nodes * ROWS + FOLLOWS, less(apart, small))
+                scale(work, nodes, Min(cap / apart, 1.0))
                 if measure:
                     measured += Min(apart, cap)
             elif (step + 1) % RESCALE == 0 or step + 1 == steps:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..caveats import EXACT, edge_error
-from ..ranges import with_error
 from ..stability import stable_window
 from ..theory.curvature import curvature_contribution
 from ..theory.frozen import freeze
@@ -183,7 +182,7 @@ def freezing() -> Iterator[Claim]:
             key=f"{name}_freezing",
             statement=f"The Jacobian of {label} can be frozen.",
             paper="valid",
-            ours=f"Worst threshold ({with_error(round(100 * worst, 2), round(100 * noise, 2))})% off",
+            ours=f"Worst threshold {worst:.1%} ± {noise:.1%} off",
             rule="Within 1%. Condition: one asks which transitions there are, not where",
             verdict=judge(worst <= EXACT, worst < np.inf),
             link="06_assumptions#shows-frozen",

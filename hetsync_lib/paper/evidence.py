@@ -95,18 +95,21 @@ def network_comparisons() -> list[tuple[System, Comparison]]:
 
 @cache
 def error_ratios(name: str) -> FloatArray:
-    """Return predicted over simulated E, at a 24-column map's in-step points well inside the stable range.
+    """Return predicted over simulated E, at a 16-column map's in-step points well inside the stable range.
 
-    That is 30% of the range's width from either end or, if it has no upper end, 30% above its threshold.
+    That is 30% of the range's width from either end or, if it has no upper end, 30% above its threshold. Both
+    average as long as a Lyapunov exponent does, since a sweep's usual run scatters by more than they differ.
     """
-    case = paper_case(name, resolution=24)
-    system, sigma, epsilon = case.system, case.sigma, case.epsilon[case.epsilon != 0]
+    case = paper_case(name, resolution=16)
+    system, epsilon, duration = case.system, case.epsilon[case.epsilon != 0], lyapunov_span(case.system.model)
     stable = boundary(system, epsilon, "lyapunov", duration=2 * case.duration)
     low, high = stable.lower[:, None], stable.upper[:, None]
     margin = 0.3 * np.where(high < np.inf, high - low, low)
-    result = sweep(system, sigma, epsilon, progress=False)
-    counted = synchronized(result, system.model) & (sigma >= low + margin) & (sigma <= high - margin)
-    return predicted_error(system, sigma, epsilon)[counted] / result.error[counted]
+    inside = (case.sigma >= low + margin) & (case.sigma <= high - margin)
+    sigma, inside = case.sigma[inside.any(axis=0)], inside[:, inside.any(axis=0)]
+    result = sweep(system, sigma, epsilon, duration=duration, progress=False)
+    counted = inside & synchronized(result, system.model)
+    return predicted_error(system, sigma, epsilon, duration=duration)[counted] / result.error[counted]
 
 
 class Outcome(NamedTuple):

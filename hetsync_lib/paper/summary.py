@@ -26,7 +26,7 @@ REASONS = {
     ("rossler_x", "lower"): "U < 0, but so weak a coupling leaves a wide phase lag.",
     ("rossler_x", "upper"): "U = 0, as the critical mode does not oscillate.",
     ("rossler_y", "lower"): "As for coupling in x.",
-    ("lorenz", "lower"): "U > 0, which only the unfrozen theory sees.",
+    ("lorenz", "lower"): "U > 0, which only the unfrozen theory sees, and a large slope.",
     ("stuart_landau", "lower"): "Identical limit cycles need no coupling; different ones slip.",
 }
 
@@ -47,7 +47,7 @@ def summary() -> list[Row]:
         rows += _rows(name, example.title, case.system, REACH[name], "eigenvalue", case.projected)
     chaotic = System(lorenz(), nx.path_graph(5), random_mismatch(5))
     cycles = System(stuart_landau(3), nx.path_graph(2), [0.5**0.5, -(0.5**0.5)], "omega")
-    rows += _rows("lorenz", "Lorenz", chaotic, 0.3, "lyapunov")
+    rows += _rows("lorenz", "Lorenz", chaotic, 0.1, "lyapunov")
     rows += _rows("stuart_landau", "Stuart–Landau pair", cycles, 0.3, "lyapunov")
     return rows
 

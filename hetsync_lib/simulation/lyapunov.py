@@ -130,7 +130,7 @@ class Deviations:
     def driven_error(self, sigma: FloatArray, epsilon: FloatArray) -> FloatArray:
         """Return the mean spread that the mismatch drives; ``inf`` if it drives the mean off the attractor.
 
-        Each sample counts as at most the attractor's size, unless a modulus bounds it anyway.
+        The spread is held to the attractor's size, unless a modulus bounds it anyway.
         """
         size = float(attractor_size(self.model)[0])
         tile = partial(self._tile, 0 * self._first, SpreadLimits(SMALL * size, self.model.modulus or size))

@@ -56,7 +56,7 @@ def test_bernoullis_measured_edges_are_its_closed_forms_and_have_settled():
 @pytest.mark.parametrize("tolerance", [0.05, 0.25])
 @pytest.mark.parametrize("method", ["simulation", "prediction"])
 def test_the_tolerance_sets_the_edge(tolerance, method):
-    """A locked Kuramoto pair lags by asin(0.2 / σ), or to first order by 0.2 / σ. Its error is the sine of half that."""
+    """A Kuramoto pair lags by asin(0.2 / σ), to first order by 0.2 / σ. Its error is the sine of half that."""
     system = hs.System(hs.kuramoto(), nx.path_graph(2), [0.5**0.5, -(0.5**0.5)], "omega")
     lag = 2 * np.arcsin(tolerance)
     edge = 0.2 / (np.sin(lag) if method == "simulation" else lag)

@@ -18,14 +18,17 @@ VERDICTS = {
         chua_frequency_negative_u chua_frequency_widens chua_frequency_second_order
         bernoulli_simulated bernoulli_mostly bernoulli_freezing
         s_plus s_minus sigma_minus sigma_plus opto_upper_edge_falls
+        opto_lower_edge_falls_full opto_upper_edge_falls_full
         7c_full 7de_projected 7de_full 7f_projected 7f_full 7ef_nonlinear
     """,
     CONDITIONAL: """
-        chua_local_any_curvature chua_local_any_helps chua_local_contour
-        chua_frequency_any_curvature chua_frequency_any_helps chua_frequency_contour
-        bernoulli_narrows 7cd_nonlinear chua_frequency_freezing rossler_x_freezing rossler_y_freezing
+        chua_local_any_curvature chua_local_any_helps chua_frequency_any_curvature chua_frequency_any_helps
+        chua_frequency_freezing rossler_x_freezing rossler_y_freezing
     """,
-    DIFFERS: "threshold_frozen bernoulli_both_edges opto_lower_edge_falls 7c_projected",
+    DIFFERS: """
+        threshold_frozen chua_local_contour chua_frequency_contour bernoulli_both_edges bernoulli_narrows
+        opto_lower_edge_falls 7c_projected 7cd_nonlinear
+    """,
 }
 
 
@@ -44,6 +47,21 @@ def test_every_claim_links_to_an_anchor_just_before_a_code_cell(claims):
         cells = json.loads(next(ROOT.glob(f"[bn]*/{page}.ipynb")).read_text(encoding="utf-8"))["cells"]
         [at] = [i for i, cell in enumerate(cells) if f'id="{anchor}"' in "".join(cell["source"])]
         assert cells[at + 1]["cell_type"] == "code"
+
+
+def test_a_condition_is_named_wherever_one_is_needed(claims):
+    assert all("Condition: " in claim.rule for claim in claims if claim.verdict == CONDITIONAL)
+
+
+def test_the_readme_counts_the_verdicts_as_the_ledger_does():
+    counts = [len(keys.split()) for keys in VERDICTS.values()]
+    sentence = "{} are reproduced, {} hold under a named condition, and {} differ".format(*counts)
+    assert sentence in " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+
+
+def test_theory_comes_within_three_percent_of_the_measured_edge_of_chapter_2():
+    comparison = evidence.chapter_comparison("chua_frequency")
+    assert comparison.distances("prediction").mean() < 0.03 < comparison.distances("eigenvalue").mean()
 
 
 def test_a_verdict_follows_from_the_value():

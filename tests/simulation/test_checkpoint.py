@@ -62,6 +62,11 @@ def test_a_finished_checkpoint_is_only_read(finished, unbroken):
     assert (error.tobytes(), computed, contents(finished)) == (unbroken.tobytes(), 0, before)
 
 
+def test_the_motion_is_kept_too(finished):
+    kept = hs.sweep(**arguments(), checkpoint=finished).motion
+    assert (kept > 0).all() and kept.tobytes() == hs.sweep(**arguments()).motion.tobytes()
+
+
 def test_the_same_inputs_may_be_spelled_differently(finished):
     assert resume(str(finished), sigma=np.arange(1, 7) / 4, duration=4.0, seed=np.int64(0))[1] == 0
 
@@ -153,7 +158,7 @@ def test_a_manifest_left_half_written_is_no_obstacle(tmp_path):
         (lambda text: text[:50], "damaged manifest"),
         (lambda text: "[]", "damaged manifest"),
         (lambda text: text.replace('"dt": 0.02', '"dt": 0.03'), "damaged manifest"),
-        (lambda text: json.dumps(json.loads(text) | {"format_version": 2}), "newer hetsync"),
+        (lambda text: json.dumps(json.loads(text) | {"format_version": 3}), "newer hetsync"),
     ],
 )
 def test_a_manifest_that_cannot_be_trusted_is_refused(finished, edit, message):
@@ -177,8 +182,18 @@ def test_other_files_and_folders_are_left_alone(tmp_path, name):
 
 def test_a_version_1_checkpoint_resumes(tmp_path):
     """The sample lacks its middle tile. Another processor may round that one differently."""
-    error, computed = resume(shutil.copytree(DATA / "checkpoint-v1", tmp_path / "copy"))
+    folder = shutil.copytree(DATA / "checkpoint-v1", tmp_path / "copy")
+    with pytest.warns(UserWarning, match="does not record motion"):
+        error, computed = resume(folder)
+        again = hs.sweep(**arguments(), checkpoint=folder)
+    assert again.error.tobytes() == error.tobytes() and np.isnan(again.motion).all()
     saved = hs.load_result(DATA / "sweep-v1.npz").error
     assert computed == 1
     np.testing.assert_allclose(error, saved, rtol=1e-8)
     assert error.ravel()[16:].tobytes() == (DATA / "checkpoint-v1" / "tile-000002.bin").read_bytes()[32:]
+
+
+def test_a_version_2_checkpoint_resumes(tmp_path):
+    error, computed = resume(shutil.copytree(DATA / "checkpoint-v2", tmp_path / "copy"))
+    assert computed == 1
+    np.testing.assert_allclose(error, hs.load_result(DATA / "sweep-v2.npz").error, rtol=1e-8)

@@ -12,7 +12,7 @@ import pytest
 import hetsync_lib as hs
 
 SAMPLE = Path(__file__).with_name("data") / "sweep-v1.npz"
-ARRAYS = ("sigma", "epsilon", "error", "escaped", "delta", "initial", "edges")
+ARRAYS = ("sigma", "epsilon", "error", "escaped", "motion", "at_rest", "delta", "initial", "edges")
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +43,7 @@ def test_numpy_alone_opens_it(result, tmp_path):
     with np.load(tmp_path / "sweep.npz", allow_pickle=False) as archive:
         saved = dict(archive)
     assert set(saved) == {*ARRAYS, "format", "format_version", "settings"}
-    assert (saved["format"], saved["format_version"]) == ("hetsync-sweep", 1)
+    assert (saved["format"], saved["format_version"]) == ("hetsync-sweep", 2)
     assert saved["edges"].tolist() == [[0, 1, 2], [1, 2, 1], [2, 3, 1]]
     settings = json.loads(str(saved["settings"]))
     assert settings["labels"] == ["α", "b", "3", "(4, 5)"]
@@ -68,17 +68,32 @@ def test_editing_the_settings_changes_nothing_else(system):
     assert system.model.parameters and hs.sweep(system, 20, 0, 0, 1).settings["versions"]
 
 
-def test_the_version_1_sample_loads_and_has_the_layout_of_today(result, tmp_path):
+def test_the_version_1_sample_loads_whole_with_its_motion_unknown():
     sample = hs.load_result(SAMPLE)
+    with np.load(SAMPLE) as stored:
+        assert sample.settings == json.loads(str(stored["settings"]))
+        for name in set(stored) & set(ARRAYS):
+            np.testing.assert_array_equal(getattr(sample, name), stored[name], strict=True)
+    assert (
+        np.isnan(sample.motion).all() and not sample.at_rest.any() and "motion unknown at 24" in repr(sample)
+    )
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_samples_load_and_their_layout_is_part_of_todays(result, tmp_path, version):
+    path = SAMPLE.with_name(f"sweep-v{version}.npz")
+    sample = hs.load_result(path)
     assert (sample.error.shape, sample.initial.shape, sample.escaped.any()) == ((4, 6), (4, 3), False)
     assert sample.epsilon.tolist() == [-0.2, 0, 0.1, 0.2]
     assert sample.settings["model"]["parameters"] == {"a": 0.2, "b": 0.2, "c": 9}
-    assert sample.settings.keys() == result.settings.keys()
+    assert sample.settings.keys() <= result.settings.keys()
     result.save(tmp_path / "today.npz")
-    with np.load(SAMPLE) as old, np.load(tmp_path / "today.npz") as new:
-        assert {k: (v.dtype.kind, v.ndim) for k, v in old.items()} == {
-            k: (v.dtype.kind, v.ndim) for k, v in new.items()
-        }
+    with np.load(path) as old, np.load(tmp_path / "today.npz") as new:
+        assert all(
+            (array.dtype.kind, array.ndim) == (new[name].dtype.kind, new[name].ndim)
+            for name, array in old.items()
+        )
+        assert version == 1 or set(old) == set(new)
 
 
 def test_a_failed_save_keeps_the_earlier_file(result, tmp_path, monkeypatch):
@@ -95,7 +110,7 @@ def test_a_failed_save_keeps_the_earlier_file(result, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format_version": 2}, "version 2.*Upgrade"),
+        ({"format_version": 3}, "version 3.*Upgrade"),
         ({"format": "something else"}, "Cannot read.*something else"),
         ({"format_version": [1, 1]}, "Cannot read"),
         ({"settings": "{"}, "Cannot read"),
@@ -121,7 +136,10 @@ def test_a_damaged_file_is_refused_or_still_right(tmp_path):
             refused += str(path) in str(error)
         else:
             assert loaded.settings == sample.settings
-            assert all(np.array_equal(getattr(loaded, name), getattr(sample, name)) for name in ARRAYS)
+            assert all(
+                np.array_equal(getattr(loaded, name), getattr(sample, name), equal_nan=True)
+                for name in ARRAYS
+            )
     assert refused > len(flipped) / 2
 
 

@@ -33,9 +33,11 @@ def test_binary_digits_do_not_fake_bernoulli_synchrony(sigma):
     assert hs.simulate(system, 0.5, 0, transient=500).states[:, 0].std() == pytest.approx(12**-0.5, rel=0.05)
 
 
-def test_stiff_coupling_shortens_the_step_instead_of_faking_an_escape():
+def test_stiff_coupling_changes_the_step_instead_of_faking_an_escape():
+    result = hs.sweep(CHUA, 200, 0, 20, 20)
+    assert result.error[0, 0] < 1e-4 and result.settings["dt"] < 2.8 / (200 * 3.73)
     result = hs.sweep(CHUA, 500, 0, 20, 20)
-    assert result.error[0, 0] < 1e-4 and result.settings["dt"] < 2.8 / (500 * 3.73)
+    assert result.error[0, 0] < 1e-4 and result.settings["stages"] > 0
     with pytest.raises(ValueError, match="dt = 0.01 is too large"):
         hs.sweep(CHUA, 500, 0, dt=0.01)
 

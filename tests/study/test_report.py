@@ -7,10 +7,9 @@ import hetsync_lib as hs
 from hetsync_lib.study import answer
 from hetsync_lib.study.model_files import BUILT_IN
 
-DEFAULTS = dict.fromkeys(
-    "model_options values delta read_options values_options sigma_min sigma_max epsilon_max duration".split()
-) | {"network": "complete:4", "model": "bernoulli", "mismatch": "frequency", "resolution": 12, "seed": 0}
-FLAGS = {"symmetrize": False, "largest_component": False, "weighted": True}
+UNSET = ("model_options", "values", "delta", "read_options", "values_options", "epsilon_max", "duration")
+DEFAULTS = dict.fromkeys(UNSET) | {"network": "complete:4", "model": "bernoulli", "mismatch": "frequency"}
+FLAGS = {"symmetrize": False, "largest_component": False, "weighted": True, "resolution": 12, "seed": 0}
 LOGISTIC = """\
 import sympy as sp
 
