@@ -1,5 +1,6 @@
 """However a sweep is shared out, on threads, processes or a Dask cluster, its numbers are the same."""
 
+import pickle
 import socket
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -82,7 +83,25 @@ def test_a_checkpoint_passes_from_threads_to_an_executor(case, tmp_path):
 def test_a_dask_cluster_by_its_address(case, local, cluster, tmp_path):
     before = cluster.scheduler.n_tasks
     assert case.sweep(scheduler=cluster.scheduler_address, checkpoint=tmp_path).error.tobytes() == local
-    assert cluster.scheduler.n_tasks - before == len(list(tmp_path.glob("jerk/tile-*"))) > 1
+    tile_count = len(list(tmp_path.glob("jerk/tile-*")))
+    assert (
+        tile_count > 1 and cluster.scheduler.n_tasks - before == tile_count + 1
+    )  # and one task for the network
+
+
+def test_a_cluster_is_sent_the_network_once_and_not_with_each_tile(cluster, monkeypatch):
+    system, sizes = hs.System(hs.bernoulli(), nx.cycle_graph(3000), hs.random_mismatch(3000)), []
+    with cluster.get_client() as client:
+        submit = client.submit
+
+        def measured(function, *arguments, **options):
+            sizes.append(len(pickle.dumps(arguments)))
+            return submit(function, *arguments, **options)
+
+        monkeypatch.setattr(client, "submit", measured)
+        result = hs.sweep(system, np.linspace(0, 1, 64), 0.1, 0, 5, executor=client.get_executor())
+    assert len(sizes) == 9 and sizes[0] > 100_000 > 2000 > max(sizes[1:])
+    assert result.error.tobytes() == hs.sweep(system, np.linspace(0, 1, 64), 0.1, 0, 5).error.tobytes()
 
 
 def test_a_dask_worker_killed_midway(case, local, cluster):
