@@ -1,12 +1,12 @@
-"""Controls that re-run a chapter's sweep: in the kernel under JupyterLab, in the browser in the book."""
+"""One explorer with two engines: sweeps run in the kernel under JupyterLab, and in the browser in the book."""
 
 import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from ..checks import one_of
+from ..ranges import Boundary
 from ..simulation.result import SweepResult
-from ..stability import Boundary
 from ..study.case import Case
 
 if TYPE_CHECKING:
@@ -22,14 +22,16 @@ def explore(
 ) -> "StaticExplorer | Explorer":
     """Return an explorer to display, as the last line of a cell.
 
-    It is a set of ipywidgets or, where the environment has ``HETSYNC_STATIC=1`` as in the book's
-    build, a self-contained piece of HTML that simulates in the browser.
+    It is a widget whose sweeps run in the kernel or, where the environment has ``HETSYNC_STATIC=1`` as in the
+    book's build, a self-contained piece of HTML that sweeps in the browser.
 
     Args:
         case: The system and grid that the controls start from.
         result: The case's sweep. Without it the map starts empty.
-        boundaries: The case's boundaries. A Lyapunov boundary among them is drawn for as long as the
-            network and δ stay the same; the others are recomputed as the controls move.
+        boundaries: The case's boundaries. The frozen methods' are recomputed as the controls move; the others
+            are drawn for as long as the network and δ stay the same.
+        view: ``"full"`` has every control. ``"opening"`` has the moving network and one slider, for ε from 0 to
+            ``case.epsilon_max`` in the middle of the range of σ. In ``"game"`` the reader drags δ to beat the case's.
     """
     if not isinstance(case, Case):
         raise ValueError(f"case must be a Case, such as paper_case('bernoulli'); got {type(case).__name__}.")
@@ -37,7 +39,7 @@ def explore(
     if os.environ.get("HETSYNC_STATIC") == "1":
         from .page import StaticExplorer
 
-        return StaticExplorer(case, result, boundaries or {})
+        return StaticExplorer(case, result, boundaries or {}, view)
     from .widget import Explorer
 
-    return Explorer(case, result, boundaries or {})
+    return Explorer(case, result, boundaries or {}, view)

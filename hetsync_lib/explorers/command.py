@@ -1,4 +1,4 @@
-"""The papermill command that reruns a chapter on a given case."""
+"""The papermill command that reruns a chapter, in parts that the view can exchange as its controls move."""
 
 import json
 import os
@@ -20,27 +20,31 @@ INLINE_NODES = 60
 _CONVERTED = re.compile(r"[-+\d\s._eE]+|[-+]?(inf|infinity|nan)|true|false|none", re.IGNORECASE)
 
 
-def papermill_command(case: Case) -> str:
-    """Return the command, quoted for a POSIX shell, or a comment that says why there is none."""
+def command_parts(case: Case) -> dict[str, Any] | None:
+    """Return the command's start and its options for the system, quoted for a POSIX shell, if there is one."""
     if case.name not in EXAMPLES:
-        return "# This case belongs to none of the paper's chapters, so no command reproduces it."
-    values = case.parameters | {"delta": case.given.get("delta")}
-    if not isinstance(network := values.get("network"), str | os.PathLike | None):
-        if len(case.system.network) > INLINE_NODES:
-            return (
-                f"# The network ({type(network).__name__}) is too large for a command. Load it from a file."
-            )
-        values["network"] = case.system.network.adjacency.toarray()
-    words = ["papermill", f"notebooks/{EXAMPLES[case.name].notebook}.ipynb", "out.ipynb"]
-    for name, value in values.items():
-        if not unset(value):
-            text = _text(value)
-            flag = "-r" if isinstance(value, str | os.PathLike) and _CONVERTED.fullmatch(text) else "-p"
-            words += [flag, RENAMED.get(case.name, {}).get(name, name), text]
-    return shlex.join(words)
+        return None
+    example, network = EXAMPLES[case.name], case.system.network
+    values = {name: case.given.get(name) for name in ("network", "read_options", "delta")}
+    if not isinstance(values["network"], str | os.PathLike | None):
+        if len(network) > INLINE_NODES:
+            return None
+        values["network"] = network.adjacency.toarray()
+        values["read_options"] = {"directed": True} if network.directed else None
+    left_to_chance = unset(values["delta"]) and len(network) != len(example.delta)
+    if left_to_chance or str(values["delta"]).strip() == "random":
+        values["delta"] = f"random:{case.seed}"  # the same draw, whatever seed the reader picks
+    elif not isinstance(values["delta"], str | os.PathLike | None):
+        values["delta"] = case.system.delta.round(6)  # in the nodes' order, even if it was given by label
+    return {
+        "start": f"papermill notebooks/{example.notebook}.ipynb out.ipynb",
+        "options": {name: _option(name, value) for name, value in values.items() if not unset(value)},
+        "renamed": RENAMED.get(case.name, {}),
+    }
 
 
-def _text(value: Any) -> str:
+def _option(name: str, value: Any) -> str:
     if isinstance(value, str | os.PathLike):
-        return str(value)
-    return json.dumps(value, separators=(",", ":"), default=lambda array: np.asarray(array).tolist())
+        return shlex.join(["-r" if _CONVERTED.fullmatch(str(value)) else "-p", name, str(value)])
+    text = json.dumps(value, separators=(",", ":"), default=lambda array: np.asarray(array).tolist())
+    return shlex.join(["-p", name, text])

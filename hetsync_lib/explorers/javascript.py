@@ -1,11 +1,19 @@
-"""A model's equations as JavaScript, for ``web/integrator.js`` to call."""
+"""The explorer's scripts, and a model's equations as JavaScript for ``web/stepper.js`` to build on."""
 
-import json
+from importlib.resources import files
 
 import sympy as sp
 from sympy.printing.jscode import JavascriptCodePrinter
 
 from ..system import System
+
+_SHARED = ("algebra.js", "theory.js", "runs.js")
+#: The files of ``web/`` that run on a background thread, and those that run on the page.
+WORKER = (*_SHARED, "contours.js", "worker.js")
+VIEW = (
+    *_SHARED, "stepper.js", "engines.js", "networks.js", "settings.js", "axes.js", "plots.js", "wording.js",
+    "live.js", "pattern.js", "chart.js", "view.js",
+)  # fmt: skip
 
 
 class _Printer(JavascriptCodePrinter):
@@ -31,44 +39,39 @@ class _Printer(JavascriptCodePrinter):
     def _print_BooleanTrue(self, _: sp.Basic) -> str:
         return "true"
 
+    def _print_Pow(self, power: sp.Pow) -> str:
+        if power.exp.is_Integer and 2 <= power.exp <= 5:  # Math.pow is many times slower
+            return f"({' * '.join([f'({self._print(power.base)})'] * int(power.exp))})"
+        return super()._print_Pow(power)
 
-def model_source(system: System) -> str:
-    """Return a script that defines ``model``. Only neutral symbols and numbers go into it.
 
-    For the node whose state starts at ``x[at]``, ``signal`` writes H to ``out``, and ``advance`` writes
-    ``base`` plus ``dt`` times the right-hand side. ``shift`` is the node's εδ: it moves the mismatched
-    parameter in the field, or else the rate of the node's ``clock``.
+def web_source(*names: str) -> str:
+    """Return the files of ``web/`` with these names, joined."""
+    return "\n".join((files(__package__) / "web" / name).read_text(encoding="utf-8") for name in names)
+
+
+def formulas(system: System) -> dict[str, list[str]]:
+    """Return three formulas for each variable, empty where they do not apply. No text of the user's is in them.
+
+    A node in the state ``x0, x1, …`` sends the ``signals`` ``s0, s1, …``. The ``links`` are the pulls of one
+    neighbour, whose state and signals are ``n0, …`` and ``m0, …``. The ``slopes`` take their weighted sums
+    ``u0, …``, the coupling ``sigma``, and ``r0``, the node's own frequency or value of the mismatched parameter.
     """
-    model, equations, code = system.model, system.model.equations, _Printer().doprint
-    sent = {i: signal for i, signal in enumerate(equations.coupling) if signal != 0}
-    clock = "1 + shift" if system.parameter is None else "1"
-    constants = {
-        "size": len(equations.state),
-        "firstSent": min(sent),
-        "lastSent": max(sent),
-        "sendsState": all(signal == equations.state[i] for i, signal in sent.items()),
-        "discrete": model.discrete,
-        "modulus": model.modulus or 0,
-        "dither": model.dither,
-    }
-
-    def body(results: dict[int, str], shifted: int | None) -> str:
-        names = [f"{x} = x[at + {i}]" for i, x in enumerate(equations.state)]
-        for i, value in enumerate(model.values):
-            names.append(f"p{i} = {value!r} + shift" if i == shifted else f"p{i} = {value!r}")
-        lines = [f"const {', '.join(names)};", *(f"out[at + {i}] = {text};" for i, text in results.items())]
-        return "".join(f"\n    {line}" for line in lines)
-
-    advanced = {}
-    for i, field in enumerate(equations.field):
-        slope = f"{code(field)} - pulls[{i}]" if i in sent else code(field)
-        advanced[i] = f"base[at + {i}] + dt * ({clock}) * ({slope})"
-    return f"""const model = {{
-  {", ".join(f"{name}: {json.dumps(value)}" for name, value in constants.items())},
-  clock: (shift) => {clock},
-  signal(x, at, out) {{{body({i: code(signal) for i, signal in sent.items()}, None)}
-  }},
-  advance(x, at, pulls, shift, base, dt, out) {{{body(advanced, system.parameter)}
-  }},
-}};
-"""
+    equations, code = system.model.equations, _Printer().doprint
+    nominal = dict(zip(equations.parameters, map(sp.Float, system.model.values), strict=True))
+    own = dict(nominal)
+    if system.parameter is not None:
+        own[equations.parameters[system.parameter]] = sp.Symbol("r0", real=True)
+    signals, links, slopes = [], [], []
+    for i, (field, signal) in enumerate(zip(equations.field, equations.coupling, strict=True)):
+        pull = -equations.pairwise[i].xreplace(nominal) if equations.pairwise else sp.S.Zero
+        if signal != 0:
+            pull += sp.Symbol(f"s{i}") - sp.Symbol(f"m{i}")
+        signals.append(code(signal.xreplace(nominal)) if signal != 0 else "")
+        links.append(code(pull) if pull != 0 else "")
+        slope = code(field.xreplace(own))
+        if pull != 0:
+            slope += f" - sigma * u{i}"
+        detuned = system.parameter is None and i not in equations.clocks
+        slopes.append(f"r0 * ({slope})" if detuned else f"({slope})")
+    return {"signals": signals, "links": links, "slopes": slopes}

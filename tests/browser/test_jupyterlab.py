@@ -1,17 +1,22 @@
-"""A real chapter in a real JupyterLab."""
+"""The explorer in a real JupyterLab."""
 
 import json
 import os
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
 
-CHAPTER = Path(__file__).parents[2] / "notebooks" / "03_bernoulli_maps.ipynb"
+CELLS = [
+    "import hetsync_lib as hs\n"
+    "case = hs.paper_case('bernoulli', resolution=24, duration=300)\n"
+    "explorer = hs.explore(case, case.sweep(progress=False))\n"
+    "explorer",
+    "print('Swept', explorer.result.error.shape, f'with δ₃ = {explorer.result.delta[2]:.2f}')",
+]
 SETTINGS = {
     # Every cell stays in the page, wherever it is scrolled to, and JupyterLab fetches no news.
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -21,12 +26,11 @@ SETTINGS = {
 
 @pytest.fixture
 def lab(browser, tmp_path):
-    """Serve a copy of the chapter with a small grid, and yield its address."""
-    notebook = nbformat.read(CHAPTER, as_version=4)
-    [parameters] = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
-    parameters.source += "\nresolution, duration = 24, 300"
+    """Serve a notebook with an explorer, and yield its address."""
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, CELLS)), metadata=kernel)
     (tmp_path / "notebooks").mkdir()
-    nbformat.write(notebook, tmp_path / "notebooks" / CHAPTER.name)
+    nbformat.write(notebook, tmp_path / "notebooks" / "explore.ipynb")
     for name, values in SETTINGS.items():
         path = tmp_path / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True)
@@ -48,43 +52,39 @@ def lab(browser, tmp_path):
                 assert process.poll() is None, "JupyterLab did not start"
                 time.sleep(0.1)
             server = json.loads(texts[0])
-            yield f"{server['url']}lab/tree/notebooks/{CHAPTER.name}?token={server['token']}"
+            yield f"{server['url']}lab/tree/notebooks/explore.ipynb?token={server['token']}"
         finally:
             process.terminate()
 
 
-def test_a_reader_runs_a_chapter_moves_a_control_and_reruns_the_sweep(page, lab):
+def test_a_reader_clicks_the_map_drags_delta_and_sweeps_in_the_kernel(page, lab):
+    page.emulate_media(reduced_motion="reduce")
     page.goto(lab)
     expect(page.get_by_text("| Idle")).to_be_visible()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.get_by_text("Run All Cells", exact=True).click()
-    explorer, failure = page.locator(".hetsync-widget"), page.locator("[data-mime-type$='jupyter.error']")
+    explorer, failure = page.locator(".hetsync-explorer"), page.locator("[data-mime-type$='jupyter.error']")
     expect(explorer.or_(failure)).to_be_visible()
     assert failure.all_inner_texts() == []
-    chart, _, series = (explorer.locator("img").nth(index) for index in range(3))
 
-    def picture(image):
-        return image.evaluate("async (image) => (await fetch(image.src)).text()")
+    def part(name):
+        return explorer.locator(f"[data-part={name}]")
 
-    def slide(label):
-        explorer.locator(".widget-slider", has_text=label).locator(".noUi-handle").press("ArrowRight")
+    expect(part("legend")).to_contain_text("Eigenvalues")
+    part("map").click(position={"x": 54.4, "y": 8.4})
+    page.mouse.move(0, 0)
+    expect(part("reading")).to_contain_text("At σ = 0.15 and ε = 0.3,")
+    expect(part("statement")).to_have_text("Out of step.")
 
-    def after_change(image, action):
-        before, address = picture(image), image.get_attribute("src")
-        action()
-        expect(image).not_to_have_attribute("src", address)
-        assert picture(image) != before
+    verdict = part("verdict").inner_text()
+    explorer.get_by_label("δ of node 3").fill("0.5")
+    explorer.get_by_label("δ of node 3").press("ArrowUp")  # not taken for JupyterLab's own shortcut
+    expect(part("verdict")).not_to_have_text(verdict, use_inner_text=True)
+    expect(part("stale")).to_contain_text("No map yet")
+    explorer.get_by_label("Resolution").fill("32")
+    part("rerun").click()
+    expect(part("status")).to_contain_text("Done: 32 × 25 points")
+    expect(part("stale")).to_be_hidden()
 
-    def rerun():
-        explorer.get_by_role("button", name="Re-run sweep").click()
-        expect(explorer).to_contain_text("Done: 24 × 19 points")
-
-    after_change(chart, lambda: slide("|ε| up to"))
-    expect(explorer).to_contain_text("-p epsilon_max 0.33")
-    after_change(chart, rerun)
-    after_change(series, lambda: slide("Point σ"))
-
-    explorer.get_by_label("δ =").fill("1, 2")
-    explorer.get_by_label("δ =").press("Enter")
-    expect(explorer.get_by_role("alert")).to_contain_text("one value for each of the 9 nodes")
-    assert failure.count() == 0
+    page.locator(".jp-Cell .cm-content").nth(1).press("Control+Enter")
+    expect(page.get_by_text("Swept (25, 32) with δ₃ = 0.52")).to_be_visible()

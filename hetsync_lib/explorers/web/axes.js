@@ -1,5 +1,7 @@
 // A pair of axes on a canvas, in the page's own text colour and font.
-/* exported Axes, format, logTicks */
+/* exported Axes, capitalised, format, logTicks */
+
+const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
 
 function format(value, digits = 3) {
   const rounded = Number(value.toPrecision(digits));
@@ -28,15 +30,17 @@ function logTicks([low, high], factors, every = 1) {
 
 class Axes {
   /** Clear the canvas, matching its pixels to the screen's, and lay out the ranges `x` and `y`. */
-  constructor(canvas, x, y, { right = 18, log = false } = {}) {
+  constructor(canvas, x, y, { left = 54, right = 12, top = 8, bottom = 38, log = false } = {}) {
     const { clientWidth: width, clientHeight: height } = canvas;
     const { color, fontFamily } = getComputedStyle(canvas);
-    [canvas.width, canvas.height] = [width, height].map((length) => Math.round(length * devicePixelRatio));
+    const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
+    if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
     const pen = canvas.getContext("2d");
+    pen.reset();
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, { font: `12px ${fontFamily}`, textBaseline: "middle", lineJoin: "round" });
     Object.assign(this, { pen, ink: color, xRange: x, yRange: y, log });
-    Object.assign(this, { left: 54, right: width - right, top: 8, bottom: height - 38 });
+    Object.assign(this, { left, right: width - right, top, bottom: height - bottom });
   }
 
   x(value) {
@@ -78,11 +82,18 @@ class Axes {
     pen.setLineDash([]);
   }
 
-  dot([x, y], radius, fill, edge) {
+  /** Draw one of matplotlib's markers: "o", "D" or "^". */
+  dot([x, y], radius, fill, edge, marker = "o") {
     const { pen } = this;
+    const corners = { D: 4, "^": 3 }[marker];
     pen.beginPath();
-    pen.arc(this.x(x), this.y(y), radius, 0, 2 * Math.PI);
-    Object.assign(pen, { fillStyle: fill, strokeStyle: edge, lineWidth: 1.5 });
+    if (!corners) pen.arc(this.x(x), this.y(y), radius, 0, 2 * Math.PI);
+    for (let i = 0; i < corners; i++) {
+      const angle = (2 * Math.PI * i) / corners;
+      pen.lineTo(this.x(x) + radius * Math.sin(angle), this.y(y) - radius * Math.cos(angle));
+    }
+    pen.closePath();
+    Object.assign(pen, { fillStyle: fill, strokeStyle: edge, lineWidth: 1.3 });
     pen.fill();
     pen.stroke();
   }
@@ -97,17 +108,17 @@ class Axes {
     pen.restore();
   }
 
-  /** Draw the spines, ticks and labels. */
+  /** Draw the spines, ticks and labels. An x axis without a label has no ticks either. */
   frame(xLabel, yLabel) {
     const { pen, left, right, top, bottom, yRange } = this;
     pen.fillStyle = this.ink;
     pen.fillRect(left - 1, top, 1, bottom - top + 1);
     pen.fillRect(left, bottom, right - left, 1);
-    for (const tick of linearTicks(this.xRange, Math.max(4, (right - left) / 60))) {
+    for (const tick of xLabel ? linearTicks(this.xRange, Math.max(4, (right - left) / 60)) : []) {
       pen.fillRect(this.x(tick) - 0.5, bottom, 1, 5);
       this.text(format(tick, 6), this.x(tick), bottom + 14);
     }
-    const room = Math.max(4, (bottom - top) / 45);
+    const room = Math.max(3, (bottom - top) / 45);
     const decades = Math.ceil(Math.log10(yRange[1] / yRange[0]) / room);
     for (const tick of this.log ? logTicks(yRange, [1], decades) : linearTicks(yRange, room)) {
       pen.fillRect(left - 5, this.y(tick) - 0.5, 5, 1);

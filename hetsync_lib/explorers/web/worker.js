@@ -1,20 +1,52 @@
-// Answers the page from a background thread: with E at many points, or with one point's whole run.
-/* global model, simulate */
+// The jobs of a background thread. stepper.js has defined `model`.
+/* global Run, exactIntervals, model, secondOrderIntervals, simulate */
 
-const MOST_TRACES = 12;
+// Close live nodes are scattered by this many times the sweep's scatter when a control moves. Without a nudge,
+// nodes that agree to the last digit would seem to stay in step for long after that has become unstable.
+const NUDGE = 30;
+let live = null;
 
-function record(setup, sigma, epsilon) {
-  const time = [];
-  const spread = [];
-  const traces = setup.delta.slice(0, MOST_TRACES).map(() => []);
-  const { error } = simulate(setup, sigma, epsilon, (network, now) => {
-    time.push(now);
-    spread.push(network.spread());
-    traces.forEach((trace, node) => trace.push(network.x[node * model.size]));
-  });
-  return { sigma, epsilon, duration: setup.duration, error, time, spread, traces };
+/** Whether the live run is flying off. Once a node has left the attractor, a copy is run ahead to see. */
+function doomed(run, setup) {
+  const [low, high] = model.bounds;
+  if (run.escaped()) return true;
+  if (low === null || live.time < live.safeUntil || run.firsts().every((x) => x > low && x < high)) return false;
+  const ahead = new Run(model, { ...setup, start: run.state }).tune(setup, ...live.point);
+  ahead.step(Math.round((4 * live.span) / ahead.dt), false);
+  live.safeUntil = live.time + live.span;
+  return ahead.escaped() || ahead.firsts().some((x) => Math.abs(x - (low + high) / 2) > 2 * (high - low));
 }
 
-self.onmessage = ({ data: { setup, points, point } }) => {
-  self.postMessage(point ? record(setup, ...point) : points.map((p) => simulate(setup, ...p).error));
+const jobs = {
+  measure({ setup, points }) {
+    // A browser that has not seen the measuring branch by the time it compiles `advance` must compile it twice.
+    new Run(model, setup).tune(setup, ...points[0]).step(40, true);
+    return points.map((point) => simulate(model, setup, ...point)).map(({ error, motion }) => ({ error, motion }));
+  },
+
+  contour: ({ method, system, epsilon }) => {
+    const find = method === "eigenvalue" ? exactIntervals : secondOrderIntervals;
+    return { epsilon, intervals: find(system, epsilon) };
+  },
+
+  /** Carry the live run on for `count` frames, an `interval` apart. It starts anew if it flies off, or on request. */
+  watch({ setup, point, version, count, interval, span, restart }) {
+    const start = () => new Run(model, { ...setup, seed: setup.seed + live.starts++ }, NUDGE);
+    live ??= { time: 0, starts: 0 };
+    if (live.version !== version) {
+      if (live.seed !== setup.seed) live.run = start();
+      else if (live.spread < (NUDGE * model.scatter[0]) / 3) live.run.nudge(NUDGE);
+      Object.assign(live, { version, point, span, seed: setup.seed, safeUntil: 0 }).run.tune(setup, ...point);
+    }
+    return Array.from({ length: count }, (_, frame) => {
+      const steps = Math.round(interval / live.run.dt);
+      const spread = live.run.step(steps, true) / steps;
+      const restarted = (restart && frame === 0) || doomed(live.run, setup);
+      if (restarted) Object.assign(live, { run: start().tune(setup, ...point), safeUntil: 0 });
+      Object.assign(live, { spread, time: live.time + interval });
+      return { time: live.time, spread, restarted, version, firsts: live.run.firsts() };
+    });
+  },
 };
+
+self.onmessage = ({ data }) => self.postMessage(jobs[data.job](data));
