@@ -26,6 +26,7 @@ NAMES = (
     "extremes",
     "large",
     "exact",
+    "browser",
 )
 PEERS = ("jitcode", "pynamicalsys")
 
