@@ -1,8 +1,9 @@
-import js from "@eslint/js";
-import globals from "globals";
+// CommonJS, because "type": "module" in package.json would break JupyterLab's own scripts in .venv.
+const js = require("@eslint/js");
+const globals = require("globals");
 
 // The files are plain scripts, joined into the page. Each names what it takes from and gives to the others.
-export default [
+module.exports = [
   js.configs.recommended,
   {
     files: ["hetsync_lib/**/*.js"],
