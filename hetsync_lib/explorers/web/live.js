@@ -78,7 +78,7 @@ class Live {
     if (playing && this.visible) this.frame = requestAnimationFrame(tick);
   }
 
-  /** Carry on with other settings or at another point. A new network, or a pause, gets two stretches at once. */
+  /** Carry on with other settings or at another point. A new network, or a pause, gets a fresh run at once. */
   follow(settings, address, point) {
     if (settings.key === this.settings?.key && String(point) === String(this.point)) return;
     if (address !== this.address) {
@@ -113,16 +113,22 @@ class Live {
   }
 
   watch(count) {
-    const { settings: { setup }, point, version, interval, span, recent } = this;
+    const { settings: { setup }, point, version, interval, span } = this;
     if (this.tooSlow) return;
-    // Nodes that have drifted far apart may never return, even where close ones lock. The opening page restarts them.
-    const waited = recent.length === this.memory && recent[0].version === version;
-    const stuck = this.outcome === "in step" && waited && this.now !== "in step";
-    const restart = this.data.view === "opening" && (stuck || !this.playing);
+    const restart = !this.playing || this.stuck;
     this.watcher.request({ job: "watch", setup, point, version, count, interval, span, restart }, (frames) => {
       this.frames = [...this.frames, ...frames].slice(-this.count - 1);
       this.draw();
     });
+  }
+
+  /** Whether the nodes stay apart where close ones would lock. Only the opening page is quick to give up on them. */
+  get stuck() {
+    const { frames, count, memory, data: { view, model } } = this;
+    const [patience, apart] = view === "opening" ? [memory, model.bar] : [count, 2 * model.bar];
+    const waited = frames.slice(-patience).filter(({ version, restarted }) => version === this.version && !restarted);
+    const spread = sum(this.recent.map((frame) => frame.spread)) / memory;
+    return this.outcome === "in step" && waited.length === patience && spread > apart;
   }
 
   /** The frames by which the present is judged: the last few, but none from before a restart. */
