@@ -74,6 +74,7 @@ def model_data(case: Case) -> dict[str, Any]:
         **formulas(system),
         "nominal": model.parameters.get(system.mismatch, 1.0),
         "detuned": system.parameter is None,
+        "mutual": not equations.pairwise,
         "discrete": model.discrete,
         "dt": model.dt,
         "safe": SAFE,

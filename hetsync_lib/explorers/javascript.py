@@ -1,5 +1,6 @@
 """The explorer's scripts, and a model's equations as JavaScript for ``web/stepper.js`` to build on."""
 
+import math
 from importlib.resources import files
 
 import sympy as sp
@@ -44,6 +45,38 @@ class _Printer(JavascriptCodePrinter):
             return f"({' * '.join([f'({self._print(power.base)})'] * int(power.exp))})"
         return super()._print_Pow(power)
 
+    def _print_Add(self, total: sp.Add, order: str | None = None) -> str:
+        """Terms whose coefficients have one size share a multiplication."""
+        groups: dict[float, list[tuple[float, str]]] = {}
+        for coefficient, rest in (term.as_coeff_Mul() for term in total.args):
+            groups.setdefault(abs(float(coefficient)), []).append((float(coefficient), self._print(rest)))
+        parts = []
+        for terms in groups.values():
+            (factor, first), *others = sorted(terms, reverse=True)
+            signed = "".join(f" {'+' if other == factor else '-'} ({text})" for other, text in others)
+            grouped = f"(({first}){signed})"
+            parts.append(grouped if factor == 1 else f"{factor} * {grouped}")
+        return f"({' + '.join(parts)})"
+
+    def _print_sin(self, call: sp.sin) -> str:
+        return _sine(f"({self._print(call.args[0])}) * {1 / math.pi}")
+
+    def _print_cos(self, call: sp.cos) -> str:
+        return _sine(f"({self._print(call.args[0])}) * {1 / math.pi} + 0.5")
+
+
+def _sine(half_turns: str) -> str:
+    """Write sin(π t) out as a series about the nearest whole t, since calling Math.sin doubles the cost of a step.
+
+    It uses the stepper's scratch variables. Adding and subtracting 1.5 · 2⁵² rounds to a whole number.
+    """
+    terms = [(-1) ** k * math.pi ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(10)]
+    series = f"({terms[8]} + Q * {terms[9]})"
+    for k in (6, 4, 2, 0):
+        series = f"({terms[k]} + Q * {terms[k + 1]} + Q * Q * {series})"
+    rounder = 3 * 2**51
+    return f"(T = {half_turns}, K = T + {rounder} - {rounder}, T -= K, Q = T * T, (1 - 2 * (K & 1)) * T * {series})"
+
 
 def web_source(*names: str) -> str:
     """Return the files of ``web/`` with these names, joined."""
@@ -73,5 +106,9 @@ def formulas(system: System) -> dict[str, list[str]]:
         if pull != 0:
             slope += f" - sigma * u{i}"
         detuned = system.parameter is None and i not in equations.clocks
-        slopes.append(f"r0 * ({slope})" if detuned else f"({slope})")
+        if (
+            pull != 0 or not field.is_Mul
+        ):  # a bare product lets its constants join the step's, outside the loop
+            slope = f"({slope})"
+        slopes.append(f"r0 * {slope}" if detuned else slope)
     return {"signals": signals, "links": links, "slopes": slopes}

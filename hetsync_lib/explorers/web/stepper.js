@@ -7,13 +7,17 @@
 const LONGEST_SOURCE = 45000;
 
 /** How to spell a node's variable, a statement for each node, and the sum over a node's links: written out. */
-function unrolled(rows) {
+function unrolled(rows, mutual) {
   return {
     at: (name, node) => `${name}_${node}`,
     each: (write) => range(rows.length).map((node) => `{ ${write(node)} }`).join("\n"),
     sum: (name, node, write) => {
-      const terms = rows[node].map(([other, weight]) => (weight === 1 ? "" : `${weight} * `) + `(${write(other)})`);
-      return `const ${name} = ${terms.join(" + ") || 0};`;
+      const terms = rows[node].map(([other, weight]) => {
+        const factor = weight === 1 ? "" : `${weight} * `;
+        // A mutual pull is spelled alike at both ends of its link, so that it is computed once.
+        return mutual && other < node ? `- ${factor}(${write(other, node)})` : `+ ${factor}(${write(node, other)})`;
+      });
+      return `const ${name} = ${terms.toReversed().join(" ") || 0};`;
     },
     outside: () => "",
     inside: (names) => `let ${names.flatMap((name) => rows.map((_, node) => `${name}_${node} = 0`)).join(", ")};`,
@@ -31,7 +35,7 @@ function looped(rows) {
     sum: (name, node, write) => `let ${name} = 0;
       for (let link = starts[${node}], end = starts[${node} + 1]; link < end; link++) {
         const j = others[link];
-        ${name} += weights[link] * (${write("j")});
+        ${name} += weights[link] * (${write(node, "j")});
       }`,
     outside: (names) => `const starts = Int32Array.from([${starts}]), others = Int32Array.from([${others}]),
       weights = Float64Array.from([${weights}]), ${names.map((name) => `${name} = new Float64Array(${rows.length})`)};`,
@@ -48,7 +52,7 @@ function stepSource(model, { at, each, sum }) {
   });
   const stage = (from, to, lead) => {
     const send = (i, k) => model.signals[k] && `${at(`s${k}`, i)} = ${fill(model.signals[k], from, i)};`;
-    const pull = (i, k) => model.links[k] && sum(`u${k}`, i, (j) => fill(model.links[k], from, i, j));
+    const pull = (i, k) => model.links[k] && sum(`u${k}`, i, (...ends) => fill(model.links[k], from, ...ends));
     const move = (i, k) => `${at(to + k, i)} = ${lead((name) => at(name + k, i))} ${fill(model.slopes[k], from, i)};`;
     return each((i) => all((k) => send(i, k))) + each((i) => all((k) => pull(i, k)) + all((k) => move(i, k)));
   };
@@ -60,7 +64,7 @@ function stepSource(model, { at, each, sum }) {
   const settle = (i, k) => {
     const [x, image, period] = [at(`x${k}`, i), at(`a${k}`, i), model.periods[k]];
     const dithered = model.clocks[k] ? image : `${image} + (offset + gain * ${image})`;
-    return `${x} = ${dithered};` + (period ? `${x} -= ${period} * Math.floor(${x} / ${period});` : "");
+    return `${x} = ${dithered};` + (period ? `${x} -= ${period} * Math.floor(${x} * ${1 / period});` : "");
   };
   return `draw = (Math.imul(draw, 1664525) + 1013904223) | 0;
     const share = draw * 2 ** -32 + 0.5, offset = ${model.dither.offset} * share, gain = ${model.dither.gain} * share;
@@ -87,7 +91,7 @@ function stepperSource(model, rows) {
     return `function advance(state, own, sigma, dt, steps, draw, measure) {
       ${form.inside(names)}
       const half = dt / 2, sixth = dt / 6;
-      let total = 0;
+      let total = 0, T = 0, K = 0, Q = 0;
       ${form.each((i) => `${form.at("r0", i)} = own[${i}]; ${pairs(i).map(([x, kept]) => `${x} = ${kept}`)};`)}
       for (let step = 0; step < steps; step++) {
         ${stepSource(model, form)}
@@ -97,7 +101,7 @@ function stepperSource(model, rows) {
       return total;
     }${form.outside(names)}`;
   };
-  const spelled = rows.length <= 40 ? write(unrolled(rows)) : "";
+  const spelled = rows.length <= 40 ? write(unrolled(rows, model.mutual)) : "";
   const stepper = spelled && spelled.length <= LONGEST_SOURCE ? spelled : write(looped(rows));
   return `"use strict"; const model = ${JSON.stringify(model)};\n${stepper}\n`;
 }
