@@ -1,5 +1,6 @@
 """Chua circuits on a network with a very wide spectrum, against SciPy's BDF with a sparse Jacobian."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -61,7 +62,7 @@ def run(path: Path | None = None) -> str:
     first, classical = ours(), SAFE / (1.1 * sigma * high)
     ours(classical, classical)  # compiles
     exact, peer = (by_bdf(system, sigma, first.initial, tolerance) for tolerance in (1e-9, 1e-6))
-    jobs = {
+    jobs: dict[str, Callable[[], object]] = {
         "stiff": ours,
         "classical": partial(ours, classical),
         "BDF": partial(by_bdf, system, sigma, first.initial, 1e-6),

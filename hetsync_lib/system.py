@@ -57,7 +57,7 @@ class System:
         return f"System({self.model.name} on {self.network}, mismatch in {self.mismatch})"
 
     def __str__(self) -> str:
-        links = "arcs" if self.network.directed else "edges"
+        links = ("arc" if self.network.directed else "edge") + ("" if self.network.edge_count == 1 else "s")
         size = f"{len(self.network):,} nodes and {self.network.edge_count:,} {links}"
         return f"{self.model.name} on {size}, with mismatch in {self.mismatch}"
 

@@ -19,6 +19,10 @@ _NOISY = "{} cannot be told from zero: it is within two standard errors of it. R
 _SATURATED = (
     "{} changes with the strength of the tie, so second order does not hold there: two modes are too close."
 )
+_OWN = (
+    "Over a third of c₂ comes from the critical mode's own mismatch. In a chaotic flow that part can change "
+    'severalfold with ε: check it with growth_rate(method="lyapunov").'
+)
 
 
 def contributions(
@@ -48,7 +52,7 @@ class CriticalMode:
                 "The unfrozen expansion needs real eigenvalues, and so an undirected network. "
                 'Use growth_rate or boundary with method="lyapunov", which need no expansion.'
             )
-        gammas, self.network = network.eigenvalues, network
+        gammas, self.network, self._is_flow = network.eigenvalues, network, not model.discrete
         zetas = sigma * gammas
         self._measured = np.unique(zetas)
         if len(self._measured) > MEASURED_MODES:  # densest at the ends, where the poles are
@@ -76,6 +80,9 @@ class CriticalMode:
         faults = [_NOISY.format("c₂")] if abs(curvature.value) < 2 * curvature.stderr else []
         if _differ(curvature, tied.estimate(mixing**2 @ self._at_every_mode(2))):
             faults.append(_SATURATED.format("c₂"))
+        own = mixing[self.index] ** 2 * tied.estimate(self.contributions[self.index]).value
+        if self._is_flow and abs(own) > abs(curvature.value) / 3:
+            faults.append(_OWN)
         # Two modes have mixed fully once the shift that one gives the other is a quarter of their gap.
         shifts, others = np.abs(mixing**2 * tied.estimate(self.contributions).value), self._gaps > 0
         with np.errstate(divide="ignore"):

@@ -52,7 +52,11 @@ class Text:
     def _cells(self, row: Sequence[Any]) -> str:
         """Each cell names its column, so that a narrow screen can stack them."""
         named = zip_longest(map(_format, self.header), row, fillvalue="")
-        return "".join(f'<td data-column="{escape(name)}">{_cell(value)}</td>' for name, value in named)
+        return "".join(f'<td data-column="{_attribute(name)}">{_cell(value)}</td>' for name, value in named)
+
+
+def _attribute(text: str) -> str:
+    return escape(text).replace("$", "&#36;")
 
 
 def say(*paragraphs: str) -> None:

@@ -6,6 +6,7 @@ supplies ``prepare``, ``change`` and ``place``.
 
 from typing import Any
 
+import numpy as np
 from numba import uint32
 
 from hetsync_lib.kernels.lanes import floor, inline, load, rows, sqrt, stack, store, where
@@ -15,7 +16,9 @@ from .node import DENSE, DIM, KEPT, SIGNALS, STIFF, change, link, moving, period
 # A node's rows in the work array: its state at each stage of a step, then εδ, then the coupling's pull.
 # A signal that is costly to evaluate is KEPT after each state; a cheap one is faster recomputed.
 SLOT = DIM + (SIGNALS if KEPT else 0)
-NOW, FIRST, SECOND, THIRD, SHIFT = (stage * SLOT for stage in range(5))
+# As Python integers, each of these would make Numba compile its own copy of a function.
+_STARTS: Any = SLOT * np.arange(5)
+NOW, FIRST, SECOND, THIRD, SHIFT = _STARTS
 PULL = SHIFT + 1
 ROWS = PULL + (SIGNALS if DENSE else 0)
 

@@ -95,12 +95,12 @@ def network_comparisons() -> list[tuple[System, Comparison]]:
 
 @cache
 def error_ratios(name: str) -> FloatArray:
-    """Return predicted over simulated E, at a 16-column map's in-step points well inside the stable range.
+    """Return predicted over simulated E, at a coarse map's in-step points well inside the stable range.
 
     That is 30% of the range's width from either end or, if it has no upper end, 30% above its threshold. Both
     average as long as a Lyapunov exponent does, since a sweep's usual run scatters by more than they differ.
     """
-    case = paper_case(name, resolution=16)
+    case = paper_case(name, resolution=32 if default_case(name).system.model.discrete else 16)
     system, epsilon, duration = case.system, case.epsilon[case.epsilon != 0], lyapunov_span(case.system.model)
     stable = boundary(system, epsilon, "lyapunov", duration=2 * case.duration)
     low, high = stable.lower[:, None], stable.upper[:, None]

@@ -81,6 +81,10 @@ class Deviations:
         self.times = np.array(self._stretches) * dt
         self._transient = count_steps("transient", None, max(span / 100, self.times.sum() / 20), dt, 1)
         self._start = attractor_point(model, program.seed)
+        if (
+            not model.discrete
+        ):  # or all seeds would follow overlapping parts of one orbit; a map's dither parts them
+            self._start = self._start * (1 + 1e-12 * (program.seed % 1_000_000))
         self._first = np.random.default_rng([program.seed, 3]).normal(size=(len(shares), len(model.start)))
         self._first[:, model.equations.clocks] = 0
 

@@ -88,10 +88,10 @@ def _measure(
 ) -> Boundary:
     time = LENGTHS * default_span(system.model) if duration is None else positive("duration", duration)
     with counting(True, "Edges", "part", total=10) as advance:
-        scan, passed = _survey(system, test, epsilon, time / LENGTHS)
+        scan, passed, room = _survey(system, test, epsilon, time / LENGTHS)
         advance(1)
         candidates = [
-            Candidate(row, scan[a], scan[b - 1], (a > 0, b < len(scan)))
+            Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), (a > 0, b < len(scan)))
             for row in range(len(epsilon))
             for a, b in runs_of(passed[row])
         ]
@@ -129,8 +129,13 @@ def _measure(
     )
 
 
-def _survey(system: System, test: Test, epsilon: FloatArray, time: float) -> tuple[FloatArray, BoolArray]:
-    """Test a scan of σ in every row. Where stronger coupling may still help, go on until it does."""
+def _survey(
+    system: System, test: Test, epsilon: FloatArray, time: float
+) -> tuple[FloatArray, BoolArray, float]:
+    """Test a scan of σ in every row. Where stronger coupling may still help, go on until it does.
+
+    Also return the factor by which longer runs, which may need more coupling, can go beyond the scan.
+    """
     scan, extensions = _first_scan(system)
 
     def rows_over(points: FloatArray, rows: FloatArray) -> BoolArray:
@@ -138,9 +143,9 @@ def _survey(system: System, test: Test, epsilon: FloatArray, time: float) -> tup
         return test(sigma, sizes, np.zeros(sigma.size, np.intp), time).reshape(len(rows), -1)
 
     passed = rows_over(scan, epsilon)
-    for _ in range(extensions):
+    for left in range(extensions, 0, -1):
         if (settled := passed[:, -1]).all():
-            break
+            return scan, passed, 4.0**left
         further = scan[-1] * np.geomspace(1, 4, 9)[1:]
         more = np.ones((len(epsilon), len(further)), bool)
         try:
@@ -148,7 +153,7 @@ def _survey(system: System, test: Test, epsilon: FloatArray, time: float) -> tup
         except ValueError:  # too stiff for any step
             break
         scan, passed = np.append(scan, further), np.hstack([passed, more])
-    return scan, passed
+    return scan, passed, 1.0
 
 
 def _first_scan(system: System) -> tuple[FloatArray, int]:

@@ -66,13 +66,16 @@ class TiedModes:
         self.times = self._single.times
         down, self.base, up = self._single.growth(zeta_i, self.tie * np.array([-1, 0, 1]))
         self.slope = (up - down) / (2 * self.tie)
-        self._own = (up + down - 2 * self.base) / (2 * self.tie**2)
 
     def contributions(self, zeta_k: FloatArray, strength: float = 1.0) -> FloatArray:
         """Return U times the stretch's length, for each ``zeta_k`` and stretch, with a tie of ``strength`` times η."""
         tie = strength * self.tie
         growth = self._pair.growth(zeta_k - self.zeta_i, tie, offset=self.zeta_i)
-        return np.where((zeta_k == self.zeta_i)[:, None], self._own, (growth - self.base) / tie**2)
+        if (
+            own := zeta_k == self.zeta_i
+        ).any():  # one mode, not two: the mean of both signs leaves out its slope
+            growth[own] = self._single.growth(self.zeta_i, tie * np.array([-1, 1])).mean(axis=0)
+        return (growth - self.base) / tie**2
 
     def outgrown(self, zeta_k: FloatArray) -> NDArray[np.bool_]:
         """Mark the modes that are less stable than this one. The pair's exponent would be theirs."""

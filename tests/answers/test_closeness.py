@@ -35,7 +35,7 @@ def test_an_additive_parameter_has_its_closed_form():
 def test_the_prediction_is_infinite_where_unstable_and_zero_without_mismatch():
     system = hs.paper_case("chua_frequency").system
     error = hs.predicted_error(system, [15, 30], [0, 0.05])
-    assert np.isposinf(error[:, 0]).all() and error[0, 1] == 0 < error[1, 1] < 0.1
+    assert np.isposinf(error[:, 0]).all() and error[0, 1] < 1e-14 < error[1, 1] < 0.1
 
 
 def test_identical_chua_circuits_come_out_at_their_threshold():

@@ -96,10 +96,10 @@ def test_all_methods_find_the_closed_form_range():
     ("model", "network"), [(hs.chua(), tangled()), (hs.bernoulli(), tangled(3, 7))], ids=["flow", "map"]
 )
 def test_second_order_matches_finite_differences_and_the_design_is_best(model, network, projected):
-    nodes, sigma, sizes = len(network), hs.transitions(model, network)["lower"], np.array([-1e-4, 0, 1e-4])
+    nodes, sigma, sizes = len(network), hs.transitions(model, network)["lower"], np.linspace(-2e-4, 2e-4, 5)
     systems = [hs.System(model, network, hs.random_mismatch(nodes, seed)) for seed in range(30)]
     critical = hs.growth_rate(systems[0], sigma, sizes, projected=projected)
-    c2, c1, _ = np.polyfit(sizes, np.exp(critical) if model.discrete else critical, 2)
+    _, c2, c1, _ = np.polyfit(sizes, np.exp(critical) if model.discrete else critical, 3)
     terms = [hs.expansion(system, sigma, projected=projected) for system in systems]
     assert (terms[0].c1, terms[0].c2) == pytest.approx((c1, c2), rel=1e-3, abs=1e-6)
     best = hs.System(model, network, hs.optimal_mismatch(model, network, projected=projected))

@@ -27,10 +27,10 @@ def test_the_path_through_the_mean(name, projected, full):
     assert hs.growth_rate(system, sigma, sizes, projected=False) == pytest.approx(third, abs=1e-12)
     assert np.polyfit(sizes, third, 2)[0] == pytest.approx(terms.c2, rel=1e-3)
     edges = [
-        hs.boundary(system, 20 * size, method, projected=False).lower
+        hs.boundary(system, 5 * size, method, projected=False).lower
         for method in ("eigenvalue", "perturbation")
     ]
-    assert edges[0] == pytest.approx(edges[1], rel=1e-4) and edges[0] > hs.boundary(system, 20 * size).lower
+    assert edges[0] == pytest.approx(edges[1], rel=1e-5) and edges[0] > hs.boundary(system, 5 * size).lower
 
 
 def test_the_unprojected_design_beats_the_projected_one_on_the_full_matrix():
@@ -67,11 +67,19 @@ def test_a_constant_jacobian_gives_the_closed_form():
 
 @pytest.mark.parametrize("model", [hs.chua(), hs.lorenz()], ids=str)
 def test_the_sum_over_modes_is_the_whole_networks_curvature(model):
-    system = hs.System(model, nx.path_graph(5), hs.random_mismatch(5))
+    odd = np.array([2, -1, 0, 1, -2]) / 10**0.5  # so that no mode has a mismatch of its own
+    system = hs.System(model, nx.path_graph(5), odd)
     sigma, sizes = hs.transitions(model, system.network, "lyapunov")["lower"], np.array([-0.05, 0, 0.05])
     terms = hs.expansion(system, sigma, method="lyapunov")
     whole = np.polyfit(sizes, hs.growth_rate(system, sigma, sizes, "lyapunov", duration=10_000), 2)[0]
     assert abs(terms.c2) > 3 * terms.stderr[2] > abs(terms.c2 - whole)
+
+
+def test_a_curvature_that_rests_on_the_modes_own_mismatch_is_doubted():
+    """For this pattern the sum over modes is 5.8, and the whole network's curvature is 2.6 to 3.9, by ε."""
+    system = hs.System(hs.lorenz(), nx.path_graph(5), hs.random_mismatch(5))
+    with pytest.warns(UserWarning, match="own mismatch"):
+        hs.expansion(system, 20.5, method="lyapunov")
 
 
 @pytest.mark.filterwarnings("ignore:Still moving")

@@ -1,5 +1,7 @@
 """The report's sentences, its budget, and models in files."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -83,9 +85,8 @@ def test_the_map_frames_the_edges_and_nothing_is_said_twice():
 def test_dead_oscillators_are_not_reported_in_step():
     case, epsilon = own(model="stuart_landau", network="path:2", mismatch="omega", values=[1, 5], duration=50)
     report = hs.Report(case, epsilon, sigma=1.8)
-    assert "need σ > 2.5" in repr(report.answer) and "the oscillation dies in 4 of 4 runs" in repr(
-        report.answer
-    )
+    assert float(re.search(r"need σ > ([\d.]+)", repr(report.answer))[1]) == pytest.approx(2.5, rel=0.005)
+    assert "the oscillation dies in 4 of 4 runs" in repr(report.answer)
     assert "no transition" in repr(report.curvature)
 
 

@@ -129,13 +129,13 @@ def test_reference_values_for_chua():
     assert frequency == pytest.approx([-249.571, -83.5950, -33.2991], rel=1e-5)
     [verdict] = hs.verdicts(hs.paper_case("chua_local").system)
     assert (verdict.positive.c1, verdict.positive.c2) == pytest.approx((2.50e-4, -5.73e-3), rel=2e-3)
-    assert "hinders up to |ε| ≈ 0.044 and then helps for ε > 0" in str(verdict)
+    assert "For ε > 0, synchrony is less stable up to |ε| ≈ 0.044, then more stable" in str(verdict)
 
 
 def test_kappa_hinders_on_the_triangle():
     [verdict] = hs.verdicts(hs.paper_case("chua_local", network="complete:3").system)
     assert (verdict.positive.c1, verdict.negative.c1) == pytest.approx((0.0021, -0.0021), abs=5e-5)
-    assert "hinders for either sign" in str(verdict)
+    assert "For either sign of ε, synchrony is less stable" in str(verdict)
 
 
 def test_bernoulli_curvature_has_its_closed_form():
