@@ -98,27 +98,22 @@ def stability_plane(
     )
     rate, imaginary = np.vstack([upper[:0:-1], upper]), np.append(-imaginary[:0:-1], imaginary)
     limit = float(np.abs(rate[np.isfinite(rate)]).max())
-    scale = TwoSlopeNorm(
-        0, min(np.percentile(np.maximum(rate, -limit), 2), -1e-3 * limit), max(rate.max(), 1e-3 * limit)
-    )
-    mesh = ax.pcolormesh(
-        real,
-        imaginary,
-        np.maximum(rate, -limit),
-        cmap=COLOURS,
-        norm=scale,
-        shading="gouraud",
-        rasterized=True,
-    )
+    lowest = min(np.percentile(np.maximum(rate, -limit), 2), -1e-3 * limit)
+    highest = max(rate.max(), 1e-3 * limit)
+    levels = np.append(np.linspace(lowest, 0, 8), np.linspace(0, highest, 8)[1:])
+    shown = np.clip(rate, levels[0], levels[-1])
+    mesh = ax.contourf(real, imaginary, shown, levels, cmap=COLOURS, norm=TwoSlopeNorm(0, lowest, highest))
     if rate.min() < 0 < rate.max():
-        ax.contour(real, imaginary, np.maximum(rate, -limit), [0], colors=BLACK, linewidths=1)
+        ax.contour(real, imaginary, shown, [0], colors=BLACK, linewidths=1)
     ax.plot(points.real, points.imag, "o", color="white", markeredgecolor=BLACK, markersize=5)
     ax.set(xlabel=r"Re $\zeta$", ylabel=r"Im $\zeta$", xlim=(0, right), ylim=(-top, top))
     beyond = int((points.real > right).sum())
     ax.set_title(
         rf"Eigencouplings at $\sigma = {sigma:.3g}$" + (f", {beyond} further right" if beyond else "")
     )
-    ax.figure.colorbar(mesh, ax=ax, label="Growth rate", pad=0.02)
+    ax.figure.colorbar(
+        mesh, ax=ax, label="Growth rate", pad=0.02, format="{x:.2g}", ticks=[lowest, 0, highest]
+    )
     return {"real": real, "imaginary": imaginary, "rate": rate, "eigencouplings": points}
 
 

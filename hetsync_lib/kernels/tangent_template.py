@@ -138,7 +138,7 @@ def advance(
             store(work, node * ROWS + NOW, load(state, (block * (nodes + 1) + node) * DIM, DIM))
         for node in range(nodes):
             store(work, node * ROWS + SHIFT, epsilon * delta[node])
-        store(work, nodes * ROWS + FOLLOWS, stack((0.0,)))
+        store(work, nodes * ROWS + FOLLOWS, less(spread(work, nodes, modulus), small))
         for step in range(steps):
             if DISCRETE:
                 iterate(work, nodes + 1, system, p)

@@ -26,7 +26,7 @@ REASONS = {
     ("rossler_x", "lower"): "U < 0, but so weak a coupling leaves a wide phase lag.",
     ("rossler_x", "upper"): "U = 0, as the critical mode does not oscillate.",
     ("rossler_y", "lower"): "As for coupling in x.",
-    ("lorenz", "lower"): "U > 0, which only the unfrozen theory sees, and a large slope.",
+    ("lorenz", "lower"): "U > 0, which only the unfrozen theory sees. Some runs come to rest.",
     ("stuart_landau", "lower"): "Identical limit cycles need no coupling; different ones slip.",
 }
 

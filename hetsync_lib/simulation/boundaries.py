@@ -1,5 +1,7 @@
 """Ranges of the coupling from the linearized network, with no frozen Jacobian: stable, and predicted in step."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..checks import FloatArray
@@ -15,6 +17,17 @@ def lyapunov_boundary(
     system: System, epsilon: FloatArray, duration: float | None, seed: int, stderr: bool
 ) -> Boundary:
     """Find where the largest exponent changes sign."""
+    found, deviations = _stable_ranges(system, tuple(epsilon), duration, seed)
+    errors = _edge_errors(deviations, found, epsilon) if stderr else None
+    integrator = deviations.program.stepping.name(system.model)
+    return Boundary(epsilon, [list(row) for row in found], "lyapunov", errors, integrator=integrator)
+
+
+@lru_cache(maxsize=1)  # a predicted boundary usually follows the stable one that it lies in
+def _stable_ranges(
+    system: System, rows: tuple[float, ...], duration: float | None, seed: int
+) -> tuple[list[Intervals], Deviations]:
+    epsilon = np.array(rows)
     model, network = system.model, system.network
     window, scale = lyapunov_window(model), coupling_scale(model)
     unbounded = bool(window) and window[-1][1] == np.inf
@@ -29,8 +42,7 @@ def lyapunov_boundary(
         found = negative_intervals(deviations.rate, scan, epsilon, tolerance=2e-4)
         if not unbounded or all(found):
             break
-    errors = _edge_errors(deviations, found, epsilon) if stderr else None
-    return Boundary(epsilon, found, "lyapunov", errors, integrator=deviations.program.stepping.name(model))
+    return found, deviations
 
 
 def predicted_boundary(

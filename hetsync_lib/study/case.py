@@ -152,9 +152,9 @@ class Case:
                     return rows
             return 0
         if method in POINTS_PER_ROW:
-            allowed, most = max(2, self.minutes), 9
-            if method == "prediction":  # a line needs more rows than markers do, and a map's are cheap
-                most = 31 if self.system.model.discrete else 13
+            allowed, most = max(2, self.minutes), 9 if method in MEASURED else 11
+            if self.system.model.discrete:  # a map's rows are cheap, and its edges bend sharply
+                most = 31
             return next((rows for rows in (most, 3) if self.boundary_minutes(method, rows) <= allowed), 0)
         return 61
 

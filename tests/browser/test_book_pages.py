@@ -42,7 +42,7 @@ def test_a_chapter_has_typeset_math_and_working_explorers(page, site, chapter):
     expect_typeset_math(page)
     assert "jupyter.widget" not in page.content()
 
-    explorers = page.locator(".hetsync-explorer").all()
+    explorers = page.locator(".hetsync-explorer[data-view=full]").all()
     assert len(explorers) == EXPLORED.count(chapter)
     for explorer in explorers:
         reading, status, nodes, chart = (
@@ -55,10 +55,39 @@ def test_a_chapter_has_typeset_math_and_working_explorers(page, site, chapter):
         expect(reading).not_to_have_text(said)
         opening = pixels(chart)
         explorer.get_by_label("Resolution").fill("4")
-        explorer.get_by_role("button", name="Re-run sweep").click()
+        explorer.get_by_role("button", name="Run sweep").click()
         expect(status).to_contain_text("Done: 4 × 5 points")
         assert pixels(chart) != opening
         assert pixels(nodes) != series
+
+
+def test_the_opening_page_is_live_and_leads_to_the_primer(page, book):
+    page.goto((book / "index.html").as_uri())
+    explorer = page.locator(".hetsync-explorer[data-view=opening]")
+    statement = explorer.locator("[data-part=statement]")
+    expect(statement).not_to_be_empty()
+    before = statement.inner_text()
+    explorer.get_by_label("Mismatch ε").press("End")
+    expect(statement).not_to_have_text(before)
+    assert "00_primer" in page.locator("a.right-next").get_attribute("href")
+
+
+def test_the_design_chapter_has_its_game(page, book):
+    page.goto((book / "notebooks/07_designing_mismatches.html").as_uri())
+    expect(page.locator(".hetsync-explorer[data-view=game] [data-part=lead]")).not_to_be_empty()
+
+
+def test_on_a_phone_no_equation_or_verdict_is_cut_off(page, book):
+    page.set_viewport_size({"width": 390, "height": 800})
+    cut_off = """() => [...document.querySelectorAll('article div.math, article .hetsync-claims a')]
+        .filter((e) => e.scrollWidth > e.clientWidth + 1 && e.clientWidth || e.getBoundingClientRect().right > 390)
+        .map((e) => e.id || e.textContent)"""
+    found = {}
+    for path in sorted([*book.glob("notebooks/*.html"), *book.glob("book/*.html")]):
+        page.goto(path.as_uri())
+        expect_typeset_math(page)
+        found[path.stem] = page.evaluate(cut_off)
+    assert {name: parts for name, parts in found.items() if parts} == {}
 
 
 def test_the_other_pages_have_typeset_math(page, site, book):

@@ -123,7 +123,7 @@ def test_the_dense_product_is_the_sparse_sum(monkeypatch):
             lambda *given: replace(choose(*given), dense=False),
         )
     for ours, theirs in zip(dense, answers(), strict=True):
-        assert ours == pytest.approx(theirs, rel=1e-8, abs=1e-11)
+        assert ours == pytest.approx(theirs, abs=1e-11)
 
 
 def test_extreme_eigenvalues_of_a_large_ring_need_no_spectrum():
