@@ -20,7 +20,7 @@ def typeset(model: "Model") -> str:
         rows.append(left + _latex(right) + wrap)
     for name, terms in (("H", model.coupling), ("G", model.pairwise)):
         if terms:
-            rows.append(rf"{name} &= \left({_vector(model, terms)}\right)")
+            rows.append(rf"\mathbf{{{name}}} &= \left({_vector(model, terms)}\right)")
     values = r",\quad ".join(f"{_plain_name(k)} = {v:.5g}" for k, v in model.parameters.items())
     body = r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
     return rf"$$\begin{{gathered}}{body} \\[1ex] {values}\end{{gathered}}$$"

@@ -183,7 +183,7 @@ def freezing() -> Iterator[Claim]:
             statement=f"The Jacobian of {label} can be frozen.",
             paper="valid",
             ours=f"Worst threshold {worst:.1%} ± {noise:.1%} off",
-            rule="Within 1%. Condition: one asks which transitions there are, not where",
+            rule="Within 1%. Condition: only the kinds of transition count, not their places",
             verdict=judge(worst <= EXACT, worst < np.inf),
             link="06_assumptions#shows-frozen",
         )

@@ -11,7 +11,7 @@ from ..models.classics import stuart_landau
 from ..ranges import Boundary
 from ..stability import find_boundary
 from ..study.answer import effect, outer_edges
-from ..system import System, random_mismatch
+from ..system import System, decompose_mismatch
 from .cases import EXAMPLES
 from .evidence import REACH, default_case
 
@@ -26,7 +26,7 @@ REASONS = {
     ("rossler_x", "lower"): "U < 0, but so weak a coupling leaves a wide phase lag.",
     ("rossler_x", "upper"): "U = 0, as the critical mode does not oscillate.",
     ("rossler_y", "lower"): "As for coupling in x.",
-    ("lorenz", "lower"): "U > 0, which only the unfrozen theory sees. Some runs come to rest.",
+    ("lorenz", "lower"): "U > 0, which only the unfrozen theory sees. Weakly coupled, they come to rest.",
     ("stuart_landau", "lower"): "Identical limit cycles need no coupling; different ones slip.",
 }
 
@@ -45,7 +45,7 @@ def summary() -> list[Row]:
     for name, example in EXAMPLES.items():
         case = default_case(name)
         rows += _rows(name, example.title, case.system, REACH[name], "eigenvalue", case.projected)
-    chaotic = System(lorenz(), nx.path_graph(5), random_mismatch(5))
+    chaotic = System(lorenz(), nx.path_graph(5), decompose_mismatch(range(5)).delta)
     cycles = System(stuart_landau(3), nx.path_graph(2), [0.5**0.5, -(0.5**0.5)], "omega")
     rows += _rows("lorenz", "Lorenz", chaotic, 0.1, "lyapunov")
     rows += _rows("stuart_landau", "Stuart–Landau pair", cycles, 0.3, "lyapunov")
@@ -62,7 +62,7 @@ def _rows(
     )
     for side, edge in enumerate(("lower", "upper")):
         if (name, edge) in REASONS:
-            label = f"{title}, ε = ∓{size:g}"
+            label = f"{title}, ε\u00a0=\u00a0∓{size:g}"
             yield Row(label, edge, _stability(stable, side), _closeness(measured, side), REASONS[name, edge])
 
 
@@ -71,6 +71,8 @@ def _stability(stable: Boundary, side: int) -> str:
     if identical == 0:
         return "no threshold"
     moves = np.round([negative / identical - 1, positive / identical - 1], 3) + 0.0
+    if not moves.any():
+        return "has no effect"
     words = {1: "helps", 0: "has no effect", -1: "hurts"}
     return _cell(
         [words[int(np.sign(move if side else -move))] for move in moves], [f"{move:+.1%}" for move in moves]

@@ -5,6 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..checks import FloatArray
+from ..models.model import Model
+from ..network import Network
 from ..ranges import Boundary, Intervals
 from ..roots import band_points, negative_intervals, scan_points
 from ..system import System
@@ -17,7 +19,9 @@ def lyapunov_boundary(
     system: System, epsilon: FloatArray, duration: float | None, seed: int, stderr: bool
 ) -> Boundary:
     """Find where the largest exponent changes sign."""
-    found, deviations = _stable_ranges(system, tuple(epsilon), duration, seed)
+    found, deviations = _stable_ranges(
+        system.model, system.network, tuple(system.delta), system.mismatch, tuple(epsilon), duration, seed
+    )
     errors = _edge_errors(deviations, found, epsilon) if stderr else None
     integrator = deviations.program.stepping.name(system.model)
     return Boundary(epsilon, [list(row) for row in found], "lyapunov", errors, integrator=integrator)
@@ -25,10 +29,15 @@ def lyapunov_boundary(
 
 @lru_cache(maxsize=1)  # a predicted boundary usually follows the stable one that it lies in
 def _stable_ranges(
-    system: System, rows: tuple[float, ...], duration: float | None, seed: int
+    model: Model,
+    network: Network,
+    delta: tuple[float, ...],
+    mismatch: str,
+    rows: tuple[float, ...],
+    duration: float | None,
+    seed: int,
 ) -> tuple[list[Intervals], Deviations]:
-    epsilon = np.array(rows)
-    model, network = system.model, system.network
+    system, epsilon = System(model, network, delta, mismatch), np.array(rows)
     window, scale = lyapunov_window(model), coupling_scale(model)
     unbounded = bool(window) and window[-1][1] == np.inf
     # The largest σ sets the step for all, so the scan goes far only if a row has not turned stable by then.
