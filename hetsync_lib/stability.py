@@ -14,7 +14,7 @@ from .ranges import Boundary, Intervals, Ranges, transition_points
 from .simulation.boundaries import lyapunov_boundary, predicted_boundary
 from .simulation.in_step import TOLERANCE
 from .simulation.lyapunov import Deviations, Estimate
-from .simulation.measured import locked_boundary, simulated_boundary
+from .simulation.measured import TOO_SHORT, locked_boundary, simulated_boundary
 from .simulation.modes import mode_exponents
 from .simulation.setup import starting_state
 from .simulation.spectrum import network_rate
@@ -190,7 +190,7 @@ def boundary(
         projected=projected,
         tolerance=tolerance,
     )
-    warn(*_faults(system, found.epsilon, method, projected), _drift_remark(found))
+    warn(*_faults(system, found.epsilon, method, projected), *_doubts(found))
     return found
 
 
@@ -250,7 +250,7 @@ def stable_intervals(
         projected=projected,
         tolerance=tolerance,
     )
-    warn(*_faults(system, found.epsilon, method, projected), _drift_remark(found))
+    warn(*_faults(system, found.epsilon, method, projected), *_doubts(found))
     ranges = Ranges(found.intervals[0], found.remarks)
     return (ranges, found.stderr[0]) if stderr and found.stderr else ranges
 
@@ -349,6 +349,11 @@ def _remarks(system: System, found: Boundary) -> list[str]:
     if found.stderr and _is_approximate(found.method, found.epsilon):
         remarks.append(SAMPLING_ONLY)
     return remarks
+
+
+def _doubts(found: Boundary) -> list[str]:
+    """The remarks on measured edges that are worth a warning."""
+    return [_drift_remark(found), TOO_SHORT if TOO_SHORT in found.remarks else ""]
 
 
 def _drift_remark(found: Boundary) -> str:

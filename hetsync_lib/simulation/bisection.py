@@ -29,6 +29,7 @@ def locate(
     """
     trial, inner, outer = np.log([guess, inner_limit, outer_limit])
     inward, lowest, highest = np.sign(inner - outer), np.minimum(inner, outer), np.maximum(inner, outer)
+    trial = np.clip(trial, lowest, highest)
     yes, no = np.full((2, len(trial)), np.nan)
     active = np.arange(len(trial))
     while active.size:

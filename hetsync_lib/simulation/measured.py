@@ -34,6 +34,10 @@ STARTS, LENGTHS = 8, 10
 SPACING = 1.13
 #: A move of an edge is reported if it exceeds both this share and two standard errors.
 CLEAR_DRIFT = 0.01
+TOO_SHORT = (
+    "These runs are too short: identical nodes are unstable at a weak coupling, but did not part. Raise "
+    "duration."
+)
 
 Indices = NDArray[np.intp]
 #: A test of the points (σ, ε), each run from the start with that number, for a duration.
@@ -41,7 +45,10 @@ Test = Callable[[FloatArray, FloatArray, Indices, float], BoolArray]
 
 
 class Candidate(NamedTuple):
-    """A run of scanned points that passed the test, and whether each of its ends has a neighbour that failed."""
+    """A run of scanned points that passed the test, and whether each of its ends is to be pinned down.
+
+    The lower one always is: at a weak coupling, a short run can end before the nodes have parted.
+    """
 
     row: int
     first: float
@@ -91,7 +98,7 @@ def _measure(
         scan, passed, room = _survey(system, test, epsilon, time / LENGTHS)
         advance(1)
         candidates = [
-            Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), (a > 0, b < len(scan)))
+            Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), (True, b < len(scan)))
             for row in range(len(epsilon))
             for a, b in runs_of(passed[row])
         ]
@@ -122,11 +129,22 @@ def _measure(
     def part(k: int) -> list[Intervals]:
         return [[(float(summary[k, 0]), float(summary[k, 1])) for summary in row] for row in summaries]
 
+    if _never_parted(system, epsilon, part(0)):
+        remarks.append(TOO_SHORT)
     reached = max([scan[0], *final[np.isfinite(final)]])
     integrator = network_stepping(system, reached, epsilon, starting_state(system, 0)).name(system.model)
     return Boundary(
         epsilon, part(0), method, part(1), drift=part(2), integrator=integrator, remarks=tuple(remarks)
     )
+
+
+def _never_parted(system: System, epsilon: FloatArray, found: list[Intervals]) -> bool:
+    """Whether identical nodes passed at the weakest coupling, far below their threshold of stability."""
+    passed = any(row and row[0][0] == 0 for size, row in zip(epsilon, found, strict=True) if size == 0)
+    if not (passed and system.model.diffusive):
+        return False
+    window = lyapunov_window(system.model)
+    return bool(window) and window[0][0] > 0
 
 
 def _survey(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..ranges import Boundary, with_error
+from ..simulation.measured import TOO_SHORT
 
 
 class Edge(NamedTuple):
@@ -39,6 +40,8 @@ def outer_edges(measured: Boundary, epsilon: float) -> tuple[Edge, Edge] | None:
 
 def verdict(measured: Boundary, epsilon: float) -> list[str]:
     """Compare the range in step at ``epsilon`` with that of identical nodes."""
+    if TOO_SHORT in measured.remarks:
+        return [f"There is no measured answer. {TOO_SHORT}"]
     before, after = outer_edges(measured, 0), outer_edges(measured, epsilon)
     identical, mismatched = (measured.describe(size).replace("*", "") for size in (0, epsilon))
     if before is None and after is None:

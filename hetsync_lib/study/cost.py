@@ -7,19 +7,29 @@ import numpy as np
 
 from ..kernels.batch import NetworkBatch
 from ..kernels.lanes import LANES
+from ..simulation.measured import STARTS
 from ..simulation.setup import network_program, starting_state
 from ..simulation.tiles import core_count
 from ..stepping import network_stepping
 from ..system import System
 
 #: What a boundary costs at one ε, counted in points of a map, with the run lengths of ``Case.boundaries``.
-POINTS_PER_ROW = {"lyapunov": 150, "prediction": 320, "simulation": 450}
+POINTS_PER_ROW = {"lyapunov": 150, "prediction": 320, "simulation": 800}
+#: An edge takes about this many runs, one after another, however many cores there are.
+RUNS_PER_EDGE = 14
 
 
 def minutes_for(system: System, points: float, sigma: float, epsilon: float, duration: float) -> float:
     """Return the time for that many runs up to ``sigma`` and ``±epsilon``, each a transient and a ``duration`` long."""
     blocks = max(1.0, points / LANES / core_count())  # a core takes as long for one point as for a block
     return blocks * 2 * duration * _seconds_per_time(system, sigma, epsilon) / 60
+
+
+def edge_minutes(system: System, rows: int, sigma: float, epsilon: float, duration: float) -> float:
+    """Return the time to measure the edges below ``sigma`` in that many rows, with runs of that ``duration``."""
+    points = RUNS_PER_EDGE * max(rows * STARTS, LANES * core_count())
+    # A weaker coupling can cost more, if it is just short of the switch to the stiff method.
+    return max(minutes_for(system, points, share * sigma, epsilon, duration) for share in (0.6, 1.0))
 
 
 @lru_cache(maxsize=32)

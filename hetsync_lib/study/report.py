@@ -22,7 +22,7 @@ from ..stability import find_boundary
 from ..system import System, checked_sigma
 from . import answer
 from .case import Case
-from .cost import POINTS_PER_ROW, minutes_for
+from .cost import edge_minutes
 from .explanation import design, spoken, theory_method
 from .parameters import unset
 
@@ -65,7 +65,9 @@ class Report:
             if self._length:
                 return self._measure(self.system, [0, self.epsilon])
             needed = 2 * self._edge_minutes(2, LENGTHS[-1])
-            self._obstacle = f"Even short runs would need minutes of about {needed:,.2g}; raise it."
+            self._obstacle = (
+                f"Even short runs would need minutes of about {float(f'{needed:.2g}'):,g}; raise it."
+            )
         except ValueError as refusal:  # too stiff for any step
             self._obstacle = str(refusal)
         return None
@@ -195,8 +197,8 @@ class Report:
         return result, boundaries, self._text(sentences)
 
     def _edge_minutes(self, rows: int, length: float) -> float:
-        case, points = self._case, rows * POINTS_PER_ROW["simulation"] / LENGTHS[0]
-        return minutes_for(self.system, points, case.sigma_max, self.epsilon, length * case.duration)
+        case = self._case
+        return edge_minutes(self.system, rows, case.sigma_max, self.epsilon, length * case.duration)
 
     def _measure(self, system: System, rows: list[float]) -> Boundary:
         began, duration = time.perf_counter(), self._length * self._case.duration

@@ -45,6 +45,14 @@ def test_identical_chua_circuits_come_out_at_their_threshold():
     assert low == pytest.approx(5.99 / (2 - 3**0.5), rel=0.03) and high == np.inf and 0 < error < 0.01 * low
 
 
+@pytest.mark.filterwarnings("ignore:Still moving")
+def test_short_runs_do_not_find_chaotic_nodes_in_step_without_coupling():
+    system = hs.paper_case("chua_frequency").system
+    assert hs.boundary(system, 0, "simulation", duration=50).lower > 10
+    with pytest.warns(UserWarning, match="too short"):
+        hs.boundary(system, 0, "simulation", duration=2)
+
+
 @pytest.mark.filterwarnings("error")
 def test_bernoullis_measured_edges_are_its_closed_forms_and_have_settled():
     system = hs.System(hs.bernoulli(), nx.complete_graph(4), hs.random_mismatch(4))
