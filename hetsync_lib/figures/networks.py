@@ -73,6 +73,9 @@ def node_positions(network: Network) -> FloatArray:
     if count <= 12 and (links > 1.5 * count or (links == count and not ends)):
         angle = np.pi / 2 - 2 * np.pi * np.arange(count) / count
         return np.column_stack([np.cos(angle), np.sin(angle)])
-    layout = nx.kamada_kawai_layout if count <= 400 else nx.spectral_layout
-    xy = np.array([*layout(graph, weight=None).values()])
+    layout = nx.kamada_kawai_layout if count <= 120 else nx.spectral_layout  # the first is better, but slow
+    places = layout(graph, weight=None)
+    if 120 < count <= 400:
+        places = nx.spring_layout(graph, pos=places, weight=None, seed=0)
+    xy = np.array([*places.values()])
     return (2 * xy - xy.max(axis=0) - xy.min(axis=0)) / np.maximum(np.ptp(xy, axis=0), 0.2)

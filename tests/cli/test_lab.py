@@ -15,6 +15,11 @@ def test_the_lab_serves_the_notebooks_with_our_python_in_the_users_folder(projec
         assert lab.poll() is None, lab.stdout.read()
         return [json.loads(text) for path in runtime.glob("jpserver-*.json") if (text := path.read_text())]
 
+    def listening():
+        """The server writes its file before it opens its port."""
+        ports = psutil.Process(lab.pid).net_connections()
+        return any(port.status == psutil.CONN_LISTEN and port.laddr.port == server["port"] for port in ports)
+
     def ask(path, body=None):
         headers = {"Authorization": f"token {server['token']}"}
         request = Request(f"{server['url']}api/{path}", body and json.dumps(body).encode(), headers)
@@ -24,6 +29,7 @@ def test_the_lab_serves_the_notebooks_with_our_python_in_the_users_folder(projec
     with project.start("lab", "--no-browser", "--allow-root", "--ip=127.0.0.1", folder="study") as lab:
         try:
             [server] = project.wait_for(running_server)
+            project.wait_for(listening)
             [notebook] = ask("contents/notebooks")["content"]
             ask("sessions", {"path": notebook["path"], "type": "notebook", "kernel": {"name": "python3"}})
             [kernel] = [p for p in psutil.Process(lab.pid).children() if "ipykernel_launcher" in p.cmdline()]

@@ -92,7 +92,7 @@ def test_dead_oscillators_are_not_reported_in_step():
 
 @pytest.mark.parametrize(
     ("seconds", "length", "columns"),
-    [(1e-6, 10, 24), (2e-4, 10, 16), (1e-3, 2, 8), (1e-1, 0, None)],
+    [(1e-6, 10, 24), (2e-4, 2, 16), (1e-3, 0.25, 8), (1e-1, 0, None)],
 )
 def test_edges_come_before_maps_and_coarse_before_fine(monkeypatch, seconds, length, columns):
     monkeypatch.setattr("hetsync_lib.study.cost.LANES", 8)
@@ -103,7 +103,7 @@ def test_edges_come_before_maps_and_coarse_before_fine(monkeypatch, seconds, len
     if not length:
         assert "no measured answer" in said and "raise it" in said and report.error_map()[0] is None
         return
-    assert f"time of {2000 * length}." in said and ("More minutes" in said) == (length < 10)
+    assert f"time of {2000 * length:g}." in said and ("More minutes" in said) == (length < 10)
     monkeypatch.setattr(report, "_minutes_left", 1.5 if seconds < 1e-4 else 0.25)
     result, _, left_out = report.error_map()
     assert len(result.sigma) == columns and ("24 would take" in repr(left_out)) == (columns < 24)
