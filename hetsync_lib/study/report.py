@@ -91,8 +91,10 @@ class Report:
                 [*sentences, f"There is no measured answer, only the theory below. {self._obstacle}"]
             )
         sentences += answer.verdict(self.measured, self.epsilon)
+        began = time.perf_counter()
         with spoken(sentences):
             sentences += self._error_to_expect()
+        self._minutes_left -= (time.perf_counter() - began) / 60
         run = f"{self._length * self._case.duration:g}"
         sentences.append(
             f"In step means moving together, with an error under {self.tolerance:.0%} of the attractor's size. Each "
@@ -253,7 +255,8 @@ class Report:
         if errors.max() < 1e-3 * size:
             return "the error is under a thousandth of the attractor's size"
         error = with_error(errors.mean(), max(errors.std(ddof=1) / len(runs) ** 0.5, 1e-2 * errors.mean()))
-        return f"the error is E = {error}, or {errors.mean() / size:.0%} of the attractor's size"
+        share = errors.mean() / size
+        return f"the error is E = {error}, or {share:.{1 if share < 0.02 else 0}%} of the attractor's size"
 
     def _theory_obstacle(self) -> str:
         system, sentences = self.system, list[str]()
