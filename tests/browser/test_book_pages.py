@@ -79,7 +79,7 @@ def test_the_design_chapter_has_its_game(page, book):
 
 def test_on_a_phone_no_equation_or_verdict_is_cut_off(page, book):
     page.set_viewport_size({"width": 390, "height": 800})
-    cut_off = """() => [...document.querySelectorAll('article div.math, article .hetsync-claims a')]
+    cut_off = """() => [...document.querySelectorAll('div.math, div.math mjx-math, .hetsync-claims a')]
         .filter((e) => e.scrollWidth > e.clientWidth + 1 && e.clientWidth || e.getBoundingClientRect().right > 390)
         .map((e) => e.id || e.textContent)"""
     found = {}
