@@ -7,9 +7,11 @@ BIN := .venv/bin
 book: .venv/.installed
 	$(BIN)/hetsync book
 
-# A worker per core, each with one BLAS thread. It takes whole files, so a module's fixtures are computed once.
+# A worker per core, and one more because some tests wait for a browser or a process. Each has one BLAS thread, and
+# takes whole files, so a module's fixtures are computed once. tests/conftest.py puts the slow files first.
 test: .venv/.installed-dev .venv/.installed-cluster
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist loadfile
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 $(BIN)/python -m pytest \
+		-n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist loadfile --no-loadscope-reorder --durations 10
 
 lab: .venv/.installed
 	$(BIN)/hetsync lab

@@ -92,7 +92,7 @@ def test_dead_oscillators_are_not_reported_in_step():
 
 @pytest.mark.parametrize(
     ("seconds", "length", "columns"),
-    [(1e-6, 10, 24), (2e-4, 2, 16), (1e-3, 0.25, 8), (1e-1, 0, None)],
+    [(1e-6, 10, 24), (2e-4, 4, 16), (1e-3, 0.5, 8), (1e-1, 0, None)],
 )
 def test_edges_come_before_maps_and_coarse_before_fine(monkeypatch, seconds, length, columns):
     monkeypatch.setattr("hetsync_lib.study.cost.LANES", 8)
