@@ -55,6 +55,17 @@ def test_a_sweep_refines_and_keeps_the_coarse_map_when_stopped():
     assert len(explorer.result.sigma) == 16
 
 
+def test_the_widget_knows_the_controls_case_and_its_theory():
+    explorer = hs.explore(hs.paper_case("bernoulli"))
+    ask(explorer, GRID)
+    assert not explorer.stale
+    moved = GRID | {"network": "complete:4", "delta": "[0.5,-0.5,0.5,-0.5]"}
+    explorer._handle_custom_msg({"settings": moved}, [])
+    assert explorer.stale and len(explorer.case.system.network) == 4
+    assert [verdict.sigma for verdict in explorer.theory.verdicts] == pytest.approx([1 / 4, 3 / 4])
+    assert set(explorer.theory.boundaries) == {"eigenvalue", "perturbation"}
+
+
 def test_a_refusal_reaches_the_view():
     [reply] = ask(hs.explore(hs.paper_case("bernoulli")), GRID | {"epsilon_max": 9})
     assert "1 + εδ ≤ 0" in reply["problem"]

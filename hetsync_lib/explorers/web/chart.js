@@ -22,7 +22,10 @@ class Chart {
   }
 
   follow(settings) {
-    if (settings.key !== this.settings?.key) this.endSweep(STOPPED);
+    if (settings.key !== this.settings?.key) {
+      this.endSweep(STOPPED);
+      this.engine.follow?.(settings);
+    }
     this.settings = settings;
   }
 

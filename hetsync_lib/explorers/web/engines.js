@@ -1,6 +1,6 @@
 // Work off the main thread. Workers start from a Blob, which a page opened as a file may do too.
 // An engine sweeps: it takes a `task`, calls `report` with any of { map, share, finished, problem },
-// and returns a function that stops it.
+// and returns a function that stops it. If it has a `follow`, that is told of every new setting.
 /* global format, range, stepLength */
 /* exported Errand, browserEngine, kernelEngine, secondsFor, sweepGrid */
 
@@ -103,7 +103,7 @@ function browserEngine({ model, settings, address }, report) {
 }
 
 function kernelEngine(widget) {
-  return ({ settings }, report) => {
+  const sweep = ({ settings }, report) => {
     const id = String(Math.random());
     const receive = (message) => message.id === id && report(message);
     widget.on("msg:custom", receive);
@@ -113,4 +113,5 @@ function kernelEngine(widget) {
       widget.send({ id });
     };
   };
+  return Object.assign(sweep, { follow: ({ parameters }) => widget.send({ settings: parameters }) });
 }
