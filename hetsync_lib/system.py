@@ -23,7 +23,10 @@ class System:
 
     .. math::
         \dot x_i = (1 + \epsilon\delta_i)\Big[F(x_i) - \sigma \sum_j L_{ij} H(x_j)\Big]
-        \quad\text{or}\quad
+
+    or, for a mismatch in a parameter,
+
+    .. math::
         \dot x_i = F(x_i;\ \bar r + \epsilon\delta_i) - \sigma \sum_j L_{ij} H(x_j)
 
     Args:
