@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import BoolArray, FloatArray, positive, whole
+from ..models.model import Model
 from ..orbit import usual_swing
 from ..ranges import Boundary, Intervals, transition_points
 from ..roots import runs_of
@@ -45,15 +46,15 @@ Test = Callable[[FloatArray, FloatArray, Indices, float], BoolArray]
 
 
 class Candidate(NamedTuple):
-    """A run of scanned points that passed the test, and whether each of its ends is to be pinned down.
+    """A run of scanned points that passed the test, and whether a point above it failed.
 
-    The lower one always is: at a weak coupling, a short run can end before the nodes have parted.
+    Its lower end is always pinned down: at a weak coupling, a short run can end before the nodes have parted.
     """
 
     row: int
     first: float
     last: float
-    closed: tuple[bool, bool]
+    has_upper_edge: bool
 
 
 def simulated_boundary(
@@ -98,7 +99,7 @@ def _measure(
         scan, passed, room = _survey(system, test, epsilon, time / LENGTHS)
         advance(1)
         candidates = [
-            Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), (True, b < len(scan)))
+            Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), b < len(scan))
             for row in range(len(epsilon))
             for a, b in runs_of(passed[row])
         ]
@@ -141,9 +142,12 @@ def _measure(
 def _never_parted(system: System, epsilon: FloatArray, found: list[Intervals]) -> bool:
     """Whether identical nodes passed at the weakest coupling, far below their threshold of stability."""
     passed = any(row and row[0][0] == 0 for size, row in zip(epsilon, found, strict=True) if size == 0)
-    if not (passed and system.model.diffusive):
-        return False
-    window = lyapunov_window(system.model)
+    return passed and _has_threshold(system.model)
+
+
+def _has_threshold(model: Model) -> bool:
+    """Whether identical nodes need some coupling to be stable."""
+    window = lyapunov_window(model) if model.diffusive else []
     return bool(window) and window[0][0] > 0
 
 
@@ -179,7 +183,7 @@ def _first_scan(system: System) -> tuple[FloatArray, int]:
     model, network = system.model, system.network
     window = lyapunov_window(model) if model.diffusive else [(0.0, np.inf)]
     edges = transition_points(window, network.extremes) or [coupling_scale(model) / network.extremes[0]]
-    has_threshold = bool(window) and window[0][0] > 0
+    has_threshold = _has_threshold(model)
     low, high = min(edges) / (8 if has_threshold else 300), 1.6 * max(edges)
     scan = np.geomspace(low, high, round(np.log(high / low) / np.log(SPACING)))
     if model.diffusive:
@@ -203,7 +207,7 @@ def _refine(
     """Return the edges, with shape ``(candidates, 2, STARTS)``. An open end stays at 0 or ``inf``."""
     shape = (len(candidates), 2, STARTS)
     edges = np.broadcast_to([[0.0], [np.inf]], shape).copy()
-    closed = np.array([c.closed for c in candidates], bool).reshape(-1, 2, 1)
+    closed = np.array([(True, c.has_upper_edge) for c in candidates], bool).reshape(-1, 2, 1)
     which, side, start = np.nonzero(np.broadcast_to(closed, shape))
     if not which.size:
         return edges
