@@ -1,4 +1,4 @@
-"""Write files whole or not at all, and record what wrote them."""
+"""Write files whole or not at all, record what wrote them, and say where caches go."""
 
 import os
 import platform
@@ -36,6 +36,19 @@ def write_npz(path: str | os.PathLike[str], **arrays: Any) -> None:
     """Write arrays atomically to an ``.npz`` archive that needs no pickle."""
     with atomic_write(path) as file:
         np.savez(file, allow_pickle=False, **arrays)
+
+
+def user_cache() -> Path:
+    """Return the folder in which the user's programs keep their caches."""
+    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
+    return Path(os.path.expanduser(base))
+
+
+def cache_folder() -> Path:
+    """Return where compiled kernels go: ``HETSYNC_CACHE``, or else ``hetsync`` in the :func:`user_cache`."""
+    if chosen := os.environ.get("HETSYNC_CACHE"):
+        return Path(os.path.expanduser(chosen))
+    return user_cache() / "hetsync"
 
 
 @cache

@@ -60,18 +60,25 @@ class Boundary:
         """Return the position of the row nearest to ``epsilon``."""
         return int(np.abs(self.epsilon - epsilon).argmin())
 
-    def describe(self, epsilon: float, digits: int = 3) -> str:
+    def describe(self, epsilon: float) -> str:
         """Put one row into words, with any standard errors, and with an asterisk on an edge that is still moving."""
         row, parts = self.row(epsilon), []
         for k, (low, high) in enumerate(self.intervals[row]):
             errors = self.stderr[row][k] if self.stderr else (0.0, 0.0)
             drifts = self.drift[row][k] if self.drift else (0.0, 0.0)
             ends = [
-                with_error(edge, error, digits) + ("*" if drift else "")
+                self._written(edge, error) + ("*" if drift else "")
                 for edge, error, drift in zip((low, high), errors, drifts, strict=True)
             ]
             parts.append(_between(low, high, ends, "σ"))
         return " or ".join(parts) or "no σ"
+
+    def _written(self, edge: float, error: float) -> str:
+        """An exponent's edge scatters by half a percent or more, which a third digit after a 4 to 9 would hide."""
+        scatters = self.method in ("lyapunov", "prediction") and not self.stderr
+        if scatters and edge < 99.5 and f"{edge:e}"[0] in "456789":
+            return f"{edge:#.2g}".rstrip(".")
+        return with_error(edge, error)
 
 
 def describe(intervals: Intervals, symbol: str = "ζ", digits: int = 4) -> str:

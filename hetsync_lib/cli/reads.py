@@ -14,6 +14,7 @@ from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any, TextIO
 
+from ..files import cache_folder, user_cache
 from .sources import LIBRARY
 
 #: The environment variable that tells a kernel where to keep its log.
@@ -78,10 +79,10 @@ def _source_of(path: str) -> str:
 def _ignored_folders() -> list[str]:
     """Return the folders whose changes are noticed by other means, or alter no result."""
     versioned = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    caches = [f"{user_cache}/hetsync", f"{user_cache}/matplotlib"]
-    caches += filter(None, map(os.environ.get, ["HETSYNC_CACHE", "NUMBA_CACHE_DIR"]))
-    return [str(LIBRARY), *versioned, *map(os.path.expanduser, caches), "/dev", "/proc", "/sys"]
+    folders = [LIBRARY, *versioned, cache_folder(), user_cache() / "matplotlib", "/dev", "/proc", "/sys"]
+    if numba_cache := os.environ.get("NUMBA_CACHE_DIR"):
+        folders.append(os.path.expanduser(numba_cache))
+    return list(map(str, folders))
 
 
 def load_ipython_extension(shell: object) -> None:

@@ -208,7 +208,7 @@ def _look(case: Case) -> dict[str, Any]:
     model = case.system.model
     methods = sorted(style.LINES, key=lambda method: style.LINES[method]["zorder"])
     return {
-        "colours": [matplotlib.colors.to_hex(colour) for colour in COLOURS(np.linspace(0, 1, 128))],
+        "colours": [matplotlib.colors.to_hex(colour) for colour in COLOURS(np.linspace(0, 1, 120))],
         "limits": error_limits(model),
         "marks": {"escaped": style.ESCAPED, "at rest": style.AT_REST},
         "lines": {method: _line(method, case.projected) for method in methods},

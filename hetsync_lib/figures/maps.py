@@ -8,7 +8,7 @@ from matplotlib import patheffects
 from matplotlib import pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, ListedColormap, LogNorm
+from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator
@@ -22,19 +22,18 @@ from ..simulation.in_step import TOLERANCE, tolerated_error
 from ..simulation.result import SweepResult
 from ..system import System
 from .networks import draw_network
-from .style import AT_REST, BLACK, ESCAPED, GREY, label_panels, line_style
+from .style import AT_REST, BLACK, ESCAPED, GREY, broken_colours, label_panels, line_style
 
-#: Blues in step and sands out of step, with a break between them that also shows in greyscale.
-COLOURS = LinearSegmentedColormap.from_list(
-    "error", [(0, "#0B3C74"), (0.5, "#5AA2D6"), (0.5, "#FCEFC7"), (1, "#E5A95A")]
-).with_extremes(bad=ESCAPED)
+#: How far up the colour scale the bar for "in step" stands.
+BAR_AT = 2 / 3
+COLOURS = broken_colours(BAR_AT).with_extremes(bad=ESCAPED)
 _GAIN: dict[str, Any] = {"hatch": "////", "edgecolor": "white", "linewidth": 0}
 
 
 def error_limits(model: Model, tolerance: float = TOLERANCE) -> tuple[float, float]:
-    """Return the ends of the logarithmic colour scale, whose middle is the bar for "in step"."""
+    """Return the ends of the logarithmic colour scale, which has the bar for "in step" at ``BAR_AT``."""
     bar = tolerated_error(model, tolerance)
-    return bar / 6, bar * 6
+    return bar / 6**2, bar * 6
 
 
 def draw_boundaries(ax: Axes, boundaries: Mapping[str, Boundary]) -> None:
@@ -88,7 +87,7 @@ def error_map(
     ]
     for found in (boundaries or {}).values():
         if found.method == "simulation" and _hatch_gain(ax, found):
-            patches.append(Patch(facecolor=COLOURS(0.25), label="Gained by mismatch", **_GAIN))
+            patches.append(Patch(facecolor=COLOURS(0.7 * BAR_AT), label="Gained by mismatch", **_GAIN))
     draw_boundaries(ax, boundaries or {})
     if legend:
         handles = [*ax.get_legend_handles_labels()[0], *patches]
@@ -119,7 +118,7 @@ def draw_errors(
     bar.ax.yaxis.set(
         major_locator=LogLocator(subs=(1, 3)), minor_locator=NullLocator(), major_formatter="{x:g}"
     )
-    for height, words, colour in ((0.25, "in step", "white"), (0.75, "out of step", BLACK)):
+    for height, words, colour in ((BAR_AT / 2, "in step", "white"), ((1 + BAR_AT) / 2, "out of step", BLACK)):
         place: dict[str, Any] = {
             "transform": bar.ax.transAxes,
             "ha": "center",

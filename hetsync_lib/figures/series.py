@@ -21,8 +21,7 @@ from ..simulation.window import coupling_scale
 from ..stability import master_stability, stable_window
 from ..system import System
 from ..theory.frozen import freeze
-from .maps import COLOURS
-from .style import BLACK, BLUE, GREEN, RED, label_panels, zero_line
+from .style import BLACK, BLUE, GREEN, RED, broken_colours, label_panels, zero_line
 
 
 def time_series(ax: Axes, run: Trajectory, system: System) -> None:
@@ -102,7 +101,9 @@ def stability_plane(
     highest = max(rate.max(), 1e-3 * limit)
     levels = np.append(np.linspace(lowest, 0, 8), np.linspace(0, highest, 8)[1:])
     shown = np.clip(rate, levels[0], levels[-1])
-    mesh = ax.contourf(real, imaginary, shown, levels, cmap=COLOURS, norm=TwoSlopeNorm(0, lowest, highest))
+    mesh = ax.contourf(
+        real, imaginary, shown, levels, cmap=broken_colours(0.5), norm=TwoSlopeNorm(0, lowest, highest)
+    )
     if rate.min() < 0 < rate.max():
         ax.contour(real, imaginary, shown, [0], colors=BLACK, linewidths=1)
     ax.plot(points.real, points.imag, "o", color="white", markeredgecolor=BLACK, markersize=5)

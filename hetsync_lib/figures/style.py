@@ -9,6 +9,7 @@ import matplotlib
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 
 from ..ranges import Boundary
 
@@ -65,6 +66,12 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.6,
     "pdf.fonttype": 42,
 }
+
+
+def broken_colours(at: float) -> LinearSegmentedColormap:
+    """Return blues below ``at`` and sands above, with a break between them that also shows in greyscale."""
+    stops = [(0, "#08305F"), (at, "#62AADC"), (at, "#FCEFC7"), (1, "#E5A95A")]
+    return LinearSegmentedColormap.from_list("broken", stops, N=240)
 
 
 def line_style(found: Boundary) -> dict[str, Any]:

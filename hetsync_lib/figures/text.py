@@ -73,20 +73,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "") 
 def edge_table(boundaries: Iterable[Boundary], rows: Sequence[float]) -> None:
     """Show each method's range of σ at the ε in ``rows``, which every boundary must include."""
     header = ["Method", *(f"ε = {_format(float(epsilon))}" for epsilon in rows)]
-    body = [[line_style(found)["label"], *(_edges(found, row) for row in rows)] for found in boundaries]
+    body = [[line_style(found)["label"], *(found.describe(row) for row in rows)] for found in boundaries]
     table(header, body)
     if any("*" in cell for row in body for cell in row):
         say(
             "* This edge moved by over 1% between runs of a quarter and of the full length, and may move further."
         )
-
-
-def _edges(found: Boundary, epsilon: float) -> str:
-    """An exponent's edge scatters by half a percent or more, which a third digit after a 4 to 9 would hide."""
-    words = found.describe(epsilon)
-    if found.method not in ("lyapunov", "prediction") or found.stderr:
-        return words
-    return re.sub(r"(?<![\d.])([4-9]\.\d\d|0\.0*[4-9]\d\d)\b", lambda edge: f"{float(edge[0]):#.2g}", words)
 
 
 def claims_table(claims: Iterable[Claim]) -> None:

@@ -22,7 +22,7 @@ import numba
 from llvmlite import binding
 from numba.core.compiler_lock import global_compiler_lock
 
-from ..files import atomic_write
+from ..files import atomic_write, cache_folder
 from . import lanes
 from .arguments import signature
 from .vectors import FEATURES
@@ -32,14 +32,6 @@ _LOADED: dict[str, ModuleType] = {}
 _LOG = logging.getLogger(__name__)
 #: numba compares timestamps, so racing writers must leave the same ones.
 _TIMESTAMPS = (1e9, 1e9)
-
-
-def cache_folder() -> Path:
-    """Return ``HETSYNC_CACHE``, or else ``hetsync`` in the user's cache folder."""
-    if chosen := os.environ.get("HETSYNC_CACHE"):
-        return Path(os.path.expanduser(chosen))
-    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    return Path(os.path.expanduser(base)) / "hetsync"
 
 
 def load_kernel(source: str) -> ModuleType:

@@ -18,11 +18,13 @@ from ..simulation.sweep import sweep
 from ..stability import FROZEN, MEASURED, METHODS, boundary, find_boundary, sigma_range
 from ..stepping import default_span
 from ..system import System, checked_sigma
-from .cost import POINTS_PER_ROW, minutes_for
+from .cost import POINTS_PER_ROW, edge_minutes, minutes_for
 from .parameters import unset
 
 #: Every way to draw an edge on a map: the linear methods, and "in step" as predicted and as measured.
 EVERY_METHOD = (*METHODS, "prediction", "simulation")
+#: How many of a case's durations a measured edge averages over.
+EDGE_RUNS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +100,10 @@ class Case:
 
     def boundary_minutes(self, method: str, rows: int) -> float:
         """Estimate the time of a ``"lyapunov"``, ``"prediction"`` or ``"simulation"`` boundary at that many ε."""
+        if method in MEASURED:
+            return edge_minutes(
+                self.system, rows, self.sigma_max, self.epsilon_max, EDGE_RUNS * self.duration
+            )
         return self._minutes(rows * POINTS_PER_ROW[method])
 
     def sweep(
@@ -114,7 +120,7 @@ class Case:
 
         Measured edges average over ten durations, and exponents over twenty (a map's over fifty).
         On a large network a method takes fewer rows. It is left out with a warning
-        if M̃ is over 700 wide (eigenvalues), or if three rows would take longer than both two minutes and the sweep.
+        if M̃ is over 700 wide (eigenvalues), or if three rows would take longer than both three minutes and the sweep.
         """
         found = {}
         for method in methods:
@@ -136,7 +142,7 @@ class Case:
         if method in FROZEN:
             return boundary(system, rows, method, projected=self.projected)
         if method in MEASURED:  # its moving edges are marked wherever it is shown, and need no warning
-            return find_boundary(system, rows, method, duration=10 * self.duration, seed=self.seed)
+            return find_boundary(system, rows, method, duration=EDGE_RUNS * self.duration, seed=self.seed)
         # At the default duration and seed this is the orbit of stable_window, so identical nodes have one threshold.
         duration = lyapunov_span(model) * self.duration / default_span(model)
         return boundary(system, rows, method, duration=duration, seed=self.seed)
@@ -151,8 +157,8 @@ class Case:
                 if width <= widest:
                     return rows
             return 0
-        if method in POINTS_PER_ROW:
-            allowed, most = max(2, self.minutes), 9 if method in MEASURED else 11
+        if method in (*POINTS_PER_ROW, *MEASURED):
+            allowed, most = max(3, self.minutes), 9 if method in MEASURED else 11
             if self.system.model.discrete:  # a map's rows are cheap, and its edges bend sharply
                 most = 31
             return next((rows for rows in (most, 3) if self.boundary_minutes(method, rows) <= allowed), 0)

@@ -13,8 +13,8 @@ from ..simulation.tiles import core_count
 from ..stepping import network_stepping
 from ..system import System
 
-#: What a boundary costs at one ε, counted in points of a map, with the run lengths of ``Case.boundaries``.
-POINTS_PER_ROW = {"lyapunov": 150, "prediction": 320, "simulation": 800}
+#: What a linearized boundary costs at one ε, counted in points of a map, with the run lengths of ``Case.boundaries``.
+POINTS_PER_ROW = {"lyapunov": 150, "prediction": 320}
 #: An edge takes about this many runs, one after another, however many cores there are.
 RUNS_PER_EDGE = 14
 

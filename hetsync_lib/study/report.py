@@ -21,13 +21,13 @@ from ..simulation.sweep import sweep
 from ..stability import find_boundary
 from ..system import System, checked_sigma
 from . import answer
-from .case import Case
+from .case import EDGE_RUNS, Case
 from .cost import edge_minutes
 from .explanation import design, spoken, theory_method
 from .parameters import unset
 
 #: The lengths of run that are tried for the edges, longest first, in the case's durations.
-LENGTHS = (10, 4, 2, 1, 0.5, 0.25)
+LENGTHS = (EDGE_RUNS, 4, 2, 1, 0.5, 0.25)
 #: The runs, from different starts, behind the error at one coupling.
 REPEATS = 4
 

@@ -35,6 +35,10 @@ def pixels(canvas):
     return canvas.evaluate("(canvas) => canvas.toDataURL()")
 
 
+def expect_redrawn(page, canvas, before):
+    page.wait_for_function("([c, before]) => c.toDataURL() !== before", arg=[canvas.element_handle(), before])
+
+
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_chapter_has_typeset_math_and_working_explorers(page, site, chapter):
     page.goto(f"{site}/notebooks/{chapter}.html")
@@ -58,7 +62,7 @@ def test_a_chapter_has_typeset_math_and_working_explorers(page, site, chapter):
         explorer.get_by_role("button", name="Run sweep").click()
         expect(status).to_contain_text("Done: 4 × 5 points")
         assert pixels(chart) != opening
-        assert pixels(nodes) != series
+        expect_redrawn(page, nodes, series)  # a map takes only four steps a second
 
 
 def test_the_opening_page_is_live_and_leads_to_the_primer(page, book):
@@ -114,7 +118,5 @@ def test_the_explorer_fits_a_phone_and_follows_the_theme(page, book):
     light = pixels(explorer.locator("[data-part=map]"))
     assert brightness("backgroundColor") > 200 > 100 > brightness("color")
     page.emulate_media(color_scheme="dark")
-    page.wait_for_function(
-        "(light) => document.querySelector('[data-part=map]').toDataURL() !== light", arg=light
-    )
+    expect_redrawn(page, explorer.locator("[data-part=map]"), light)
     assert brightness("backgroundColor") < 100 < 150 < brightness("color")

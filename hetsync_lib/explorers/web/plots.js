@@ -32,19 +32,17 @@ function drawCells(axes, { sigma, epsilon, error, motion }, data) {
   axes.pen.drawImage(image, left - width / 2, top - height / 2, width * sigma.length, height * epsilon.length);
 }
 
-function drawColourBar(axes, { colours, limits: [low, high] }) {
+function drawColourBar(axes, { model, look: { colours, limits: [low, high] } }) {
   const { pen, right, top, bottom, ink } = axes;
-  const height = (part) => bottom - part * (bottom - top);
+  const height = (error) => bottom - (Math.log(error / low) / Math.log(high / low)) * (bottom - top);
   const gradient = pen.createLinearGradient(0, bottom, 0, top);
   colours.forEach((colour, i) => gradient.addColorStop(i / (colours.length - 1), colour));
   pen.fillStyle = gradient;
   pen.fillRect(right + 6, top, 15, bottom - top);
-  for (const tick of logTicks([low, high], [1, 3])) {
-    axes.text(format(tick), right + 24, height(Math.log(tick / low) / Math.log(high / low)), "left");
-  }
+  for (const tick of logTicks([low, high], [1, 3])) axes.text(format(tick), right + 24, height(tick), "left");
   axes.text("Error E", right + 6, bottom + 30, "left");
-  for (const [words, part, colour] of [["in step", 0.25, "white"], ["out of step", 0.75, "black"]]) {
-    Object.assign(axes, { ink: colour }).text(words, right + 14, height(part), "center", true);
+  for (const [words, end, colour] of [["in step", low, "white"], ["out of step", high, "black"]]) {
+    Object.assign(axes, { ink: colour }).text(words, right + 14, height(Math.sqrt(end * model.bar)), "center", true);
   }
   axes.ink = ink;
 }
@@ -70,7 +68,7 @@ function edgesOf({ epsilon, intervals }) {
 
 /** Draw the contours over `map`, or over dots where there is none, and return the axes. */
 function drawMap(canvas, { grid, map, stale, contours, point }, data) {
-  const axes = new Axes(canvas, [grid.sigma_min, grid.sigma_max], [-grid.epsilon_max, grid.epsilon_max], { right: 56 });
+  const axes = new Axes(canvas, [grid.sigma_min, grid.sigma_max], [-grid.epsilon_max, grid.epsilon_max], { right: 60 });
   const { pen } = axes;
   axes.clipped(() => {
     pen.fillStyle = FAINT;
@@ -85,7 +83,7 @@ function drawMap(canvas, { grid, map, stale, contours, point }, data) {
     }
   });
   axes.frame("Coupling σ", "Mismatch ε");
-  drawColourBar(axes, data.look);
+  drawColourBar(axes, data);
   axes.dot(point, 6, "white", "black");
   return axes;
 }
@@ -123,7 +121,7 @@ function drawCurvature(canvas, frozen, { transition, zeta, levels, positive }, l
   const heights = [0, ...levels.map(({ U }) => clear(U)), ...distant.map(([, U]) => U)];
   const [low, high] = [Math.min(...heights), Math.max(...heights)];
   const margin = 0.22 * (high - low) || 1;
-  const axes = new Axes(canvas, span, [low - margin, high + margin], { top: 22 });
+  const axes = new Axes(canvas, span, [low - margin, high + margin], { top: 22, left: 62 });
   axes.clipped(() => {
     axes.line(span.map((x) => [x, 0]), FAINT, 1);
     for (const points of shown) axes.line(points, axes.ink, 1.3);
