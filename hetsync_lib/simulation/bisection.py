@@ -7,16 +7,23 @@ from numpy.typing import NDArray
 
 from ..checks import BoolArray, FloatArray
 
-#: The search ends when yes and no are this share apart.
+#: The search ends, at the latest, when yes and no are this share apart.
 RESOLUTION = 0.004
+
+
+def scatter(values: FloatArray, repeats: int) -> FloatArray:
+    """Return, for each value, the standard deviation of the finite ones in its group of ``repeats``."""
+    groups = np.ma.masked_invalid(values.reshape(-1, repeats))
+    return np.repeat(groups.std(axis=1).filled(0.0), repeats).reshape(values.shape)
 
 
 def locate(
     holds: Callable[[FloatArray, NDArray[np.intp]], BoolArray],
     guess: FloatArray,
-    stride: float,
+    stride: FloatArray,
     inner_limit: FloatArray,
     outer_limit: FloatArray,
+    repeats: int,
 ) -> FloatArray:
     """Walk from each ``guess`` in doubling strides until the answer flips, and then bisect.
 
@@ -26,6 +33,8 @@ def locate(
         stride: The first stride, as a share of σ.
         inner_limit: How far to walk in search of a yes. An edge without one is NaN.
         outer_limit: How far to walk in search of a no. An edge without one is 0 or ``inf``.
+        repeats: How many entries in a row seek the same edge. Each is pinned down no closer than they scatter,
+            which adds 4% at most to the standard error of their mean.
     """
     trial, inner, outer = np.log([guess, inner_limit, outer_limit])
     inward, lowest, highest = np.sign(inner - outer), np.minimum(inner, outer), np.maximum(inner, outer)
@@ -38,7 +47,8 @@ def locate(
         bracketed = ~np.isnan(yes - no)
         walk = np.where(np.isnan(no), yes - inward * stride, no + inward * stride)
         following = np.where(bracketed, (yes + no) / 2, np.clip(walk, lowest, highest))
-        done = np.where(bracketed, np.abs(yes - no) <= RESOLUTION, following == trial)
-        active, trial, stride = active[~done[active]], following, 2 * stride
+        close_enough = np.maximum(RESOLUTION, scatter((yes + no) / 2, repeats))
+        done = np.where(bracketed, np.abs(yes - no) <= close_enough, following == trial)
+        active, trial, stride = np.flatnonzero(~done), following, 2 * stride
     beyond = np.where(inward > 0, 0.0, np.inf)
     return np.where(np.isnan(no), beyond, np.exp((yes + no) / 2))

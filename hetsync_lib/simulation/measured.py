@@ -19,7 +19,7 @@ from ..ranges import Boundary, Intervals, transition_points
 from ..roots import runs_of
 from ..stepping import count_steps, default_span, network_stepping
 from ..system import System
-from .bisection import RESOLUTION, locate
+from .bisection import RESOLUTION, locate, scatter
 from .in_step import in_step, tolerated_error
 from .lyapunov import least_exponent
 from .progress import counting
@@ -109,7 +109,8 @@ def _measure(
         early = _refine(test, time / 4, epsilon, candidates, rough, stride=0.03, scan=scan)
         advance(3)
         guess = np.where((early > 0) & (early < np.inf), early, rough)
-        final = _refine(test, time, epsilon, candidates, guess, stride=2 * RESOLUTION, scan=scan)
+        stride = np.maximum(2 * RESOLUTION, scatter(np.log(guess), STARTS))
+        final = _refine(test, time, epsilon, candidates, guess, stride=stride, scan=scan)
         advance(6)
 
     summaries: list[list[FloatArray]] = [[] for _ in epsilon]
@@ -201,7 +202,7 @@ def _refine(
     epsilon: FloatArray,
     candidates: list[Candidate],
     guess: FloatArray,
-    stride: float,
+    stride: FloatArray | float,
     scan: FloatArray,
 ) -> FloatArray:
     """Return the edges, with shape ``(candidates, 2, STARTS)``. An open end stays at 0 or ``inf``."""
@@ -220,9 +221,10 @@ def _refine(
     edges[which, side, start] = locate(
         holds,
         guess=np.broadcast_to(guess, shape)[which, side, start],
-        stride=stride,
+        stride=np.broadcast_to(stride, shape)[which, side, start],
         inner_limit=far_ends[which, side],
         outer_limit=scan[[0, -1]][side],
+        repeats=STARTS,
     )
     return edges
 
