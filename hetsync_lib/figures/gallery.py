@@ -38,6 +38,7 @@ class Gallery:
         for kind in ("png", "pdf"):
             with atomic_write(self.folder / f"{name}.{kind}") as file:
                 figure.savefig(file, format=kind)
+            figure.set_layout_engine("none")  # laying it out again would double each later drawing's time
         arrays = {}
         for key, value in data.items():
             if isinstance(value, SweepResult):
