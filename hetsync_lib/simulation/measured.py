@@ -234,9 +234,11 @@ def _summary(before: FloatArray, after: FloatArray) -> tuple[float, float, float
     inside = (after > 0) & (after < np.inf)
     if 2 * inside.sum() <= len(after):
         return float(np.sort(after)[[0, -1]][int(np.isinf(after).any())]), 0.0, 0.0
-    edge = float(after[inside].mean())
-    error = np.hypot(after[inside].std(ddof=1) / inside.sum() ** 0.5, edge * RESOLUTION / 4)
-    moves = (after - np.where((before > 0) & (before < np.inf), before, after))[inside] / edge
+    before, after = before[inside], after[inside]
+    edge = float(after.mean())
+    error = np.hypot(after.std(ddof=1) / len(after) ** 0.5, edge * RESOLUTION / 4)
+    was_inside = (before > 0) & (before < np.inf)
+    moves = np.where(was_inside, after - before, 0.0) / edge
     clear = abs(moves.mean()) > max(CLEAR_DRIFT, 2 * moves.std(ddof=1) / len(moves) ** 0.5)
     return edge, float(error), float(moves.mean()) if clear else 0.0
 
