@@ -91,5 +91,14 @@ def _closeness(measured: Boundary, side: int) -> str:
 
 
 def _cell(effects: list[str], moves: list[str]) -> str:
-    word = effects[0] if effects[0] == effects[1] else "depends on the sign"
-    return f"{word} ({', '.join(moves)})"
+    return f"{_both_signs(*effects)} ({', '.join(moves)})"
+
+
+def _both_signs(negative: str, positive: str) -> str:
+    """Join the effects at −ε and +ε. The sign matters only if one helps and the other hurts."""
+    if negative == positive:
+        return negative
+    clear = {negative, positive} & {"helps", "hurts"}
+    if len(clear) == 2:
+        return "depends on the sign"
+    return f"{clear.pop()}, clearly for one sign only"
