@@ -37,7 +37,10 @@ def swing(damping: float = 1.0, power: float = 0.0) -> Model:
 
 
 def fitzhugh_nagumo(tau: float = 0.05, a: float = 0.5, phi: float = math.pi / 2 - 0.1) -> Model:
-    r"""A spiking neuron whose fast variable has the time scale ``tau``. The signal is its state turned by ``phi``."""
+    r"""A spiking neuron, :math:`\tau \dot x = x - x^3/3 - y` and :math:`\dot y = x + a`.
+
+    The signal is its state, turned by the angle ``phi``.
+    """
     values = {"tau": tau, "a": a, "phi": phi}
     fast, threshold, turn = sp.symbols(list(values))
     field = {x: (x - x**3 / 3 - y) / fast, y: x + threshold}
@@ -46,7 +49,11 @@ def fitzhugh_nagumo(tau: float = 0.05, a: float = 0.5, phi: float = math.pi / 2 
 
 
 def hindmarsh_rose(current: float = 3.25, r: float = 0.006, s: float = 4.0) -> Model:
-    """A chaotically bursting neuron, coupled through its voltage :math:`x`."""
+    r"""A chaotically bursting neuron, coupled through its voltage :math:`x`.
+
+    With the current :math:`I`, it obeys :math:`\dot x = y - x^3 + 3x^2 - z + I`, :math:`\dot y = 1 - 5x^2 - y` and
+    :math:`\dot z = r\,[s\,(x + 1.6) - z]`.
+    """
     values = {"current": current, "r": r, "s": s}
     drive, rate, gain = sp.symbols(list(values))
     field = {x: y - x**3 + 3 * x**2 - z + drive, y: 1 - 5 * x**2 - y, z: rate * (gain * (x + 1.6) - z)}
