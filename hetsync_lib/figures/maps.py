@@ -63,7 +63,7 @@ def error_map(
     legend: bool = True,
     tolerance: float = TOLERANCE,
 ) -> None:
-    """Draw :math:`E` over (σ, ε): blue in step, sand out of step, grey if escaped and violet if the oscillation died.
+    """Draw :math:`E` over (σ, ε): blue in step, ochre out of step, grey if escaped and violet if the oscillation died.
 
     With a measured boundary, the couplings that are in step only thanks to the mismatch are hatched.
     """
@@ -125,7 +125,7 @@ def draw_errors(
             "va": "center",
             "rotation": 90,
         }
-        bar.ax.text(0.56, height, words, color=colour, fontsize=7.5, **place)
+        bar.ax.text(0.56, height, words, color=colour, fontsize=7, **place)
 
 
 def case_figure(system: System, result: SweepResult, boundaries: Mapping[str, Boundary]) -> Figure:

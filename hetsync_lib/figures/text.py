@@ -15,6 +15,8 @@ from .style import line_style
 
 # These classes keep MathJax from reading a pair of dollar signs in a label as mathematics.
 _PLAIN = "tex2jax_ignore mathjax_ignore"
+# A table with more columns than this is too wide for a phone, which shows its rows as cards.
+_PHONE_COLUMNS = 4
 
 
 class Link(NamedTuple):
@@ -67,6 +69,8 @@ def say(*paragraphs: str) -> None:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "") -> None:
     """Show a table; numbers get four significant digits. ``kind`` is an extra CSS class."""
+    if not kind and len(header) > _PHONE_COLUMNS:
+        kind = "hetsync-stacked"
     _show(Text((), header, list(rows), kind))
 
 
@@ -74,7 +78,7 @@ def edge_table(boundaries: Iterable[Boundary], rows: Sequence[float]) -> None:
     """Show each method's range of σ at the ε in ``rows``, which every boundary must include."""
     header = ["Method", *(f"ε = {_format(float(epsilon))}" for epsilon in rows)]
     body = [[line_style(found)["label"], *(found.describe(row) for row in rows)] for found in boundaries]
-    table(header, body)
+    table(header, body, kind="hetsync-stacked")
     if any("*" in cell for row in body for cell in row):
         say(
             "* This edge moved by over 1% between runs of a quarter and of the full length, and may move further."
@@ -88,7 +92,7 @@ def claims_table(claims: Iterable[Claim]) -> None:
         page, anchor = claim.link.split("#")
         target = f"#{anchor}" if page == "claims" else f"../notebooks/{page}.html#{anchor}"
         texts = (claim.statement, claim.paper, claim.ours, claim.rule)
-        unbroken = (text.replace("|ε|", "|\u2060ε|").replace("Fig. ", "Fig.\u00a0") for text in texts)
+        unbroken = (text.replace("Fig. ", "Fig.\u00a0") for text in texts)
         rows.append((*unbroken, Link(claim.verdict, target)))
     table(["Statement", "Paper", "Ours", "Tolerance", "Verdict"], rows, kind="hetsync-claims")
 
@@ -104,8 +108,10 @@ def _format(value: Any) -> str:
 
 
 def _text(value: Any) -> str:
+    text = re.sub(r"(?<![^\s(\[])-(?=\d)", "−", _format(value))
+    unbroken = text.replace("|ε|", "|\u2060ε|")  # browsers break a line after a bar
     # JupyterLab looks for pairs of dollar signs within one element, whatever its class.
-    return escape(re.sub(r"(?<![^\s(\[])-(?=\d)", "−", _format(value))).replace("$", "<span>$</span>")
+    return escape(unbroken).replace("$", "<span>$</span>")
 
 
 def _cell(value: Any) -> str:

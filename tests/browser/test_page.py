@@ -277,5 +277,6 @@ def test_it_fits_a_phone_and_follows_the_theme(page, part):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     page.add_style_tag(content="[data-theme=dark] { --pst-color-text-base: #0f0 }")
     page.evaluate("document.documentElement.dataset.theme = 'dark'")
-    for canvas in ("map", "nodes", "lowerU"):
+    for canvas in ("nodes", "lowerU"):
         assert share_of("#0f0", part(canvas)) > 0
+    expect(part("map")).to_have_css("filter", re.compile("invert"))
