@@ -81,11 +81,30 @@ def test_bad_options_are_refused(options, cause):
         hs.boundary(hs.paper_case("bernoulli").system, 0, "simulation", **options)
 
 
+def test_scattered_edges_take_fewer_runs_and_keep_their_mean():
+    edges = 3 * np.exp(0.05 * np.random.default_rng(0).standard_normal((50, 8)))
+    asked = []
+
+    def holds(sigma, at):
+        asked.append(len(at))
+        return sigma > edges.flat[at]
+
+    def search(repeats):
+        asked.clear()
+        guess, inner, outer = (np.full(edges.size, value) for value in (3.5, 9.0, 1.0))
+        return locate(holds, guess, 0.1, inner, outer, repeats).reshape(edges.shape), sum(asked)
+
+    (_, runs_alone), (found, runs_together) = search(1), search(8)
+    assert runs_together < 0.7 * runs_alone
+    standard_error = edges.std(axis=1, ddof=1) / 8**0.5
+    assert (abs(found.mean(axis=1) - edges.mean(axis=1)) < standard_error).all()
+
+
 def test_bisection_finds_edges_on_either_side_and_reports_those_that_are_missing():
     edges, inner, outer = np.array([3.0, 3.0, 0.01, 50]), np.array([9.0, 1, 9, 9]), np.array([1.0, 9, 1, 1])
 
     def holds(sigma, at):
         return (sigma > edges[at]) == (inner[at] > outer[at])
 
-    found = locate(holds, np.full(4, 5.0), 0.01, inner, outer)
+    found = locate(holds, np.full(4, 5.0), 0.01, inner, outer, repeats=1)
     assert found == pytest.approx([3, 3, 0, np.nan], rel=RESOLUTION, nan_ok=True)
