@@ -67,14 +67,14 @@ class Comparison:
         return edge_distance(self.predicted[method], self.simulated, transition)
 
 
-def compare(case: Case, reach: float, every: int = 1) -> Comparison:
-    """Predict nine rows with |ε| up to ``reach`` by each method, and measure each, or ``every`` so many."""
-    rows, system, duration = reach * np.linspace(-1, 1, 9), case.system, 10 * case.duration
+def compare(case: Case, reach: float, count: int = 9) -> Comparison:
+    """Predict by each method, and measure, at ``count`` evenly spaced ε from ``-reach`` to ``reach``."""
+    rows, system, duration = reach * np.linspace(-1, 1, count), case.system, 10 * case.duration
     predicted = {
         method: boundary(system, rows, method, duration=duration) for method in (*METHODS, "prediction")
     }
     predicted["full"] = boundary(system, rows, projected=False)
-    return Comparison(predicted, find_boundary(system, rows[::every], "simulation", duration=duration))
+    return Comparison(predicted, find_boundary(system, rows, "simulation", duration=duration))
 
 
 @cache
@@ -84,12 +84,12 @@ def chapter_comparison(name: str) -> Comparison:
 
 
 @cache
-def network_comparisons() -> list[tuple[System, Comparison]]:
-    """Compare the methods on ten seeded Chua networks, with frequency mismatches measured at ε = 0 and ±0.2."""
+def network_comparisons(count: int = 9) -> list[tuple[System, Comparison]]:
+    """Compare the methods on ten seeded Chua networks, at ``count`` frequency mismatches up to |ε| = 0.2."""
     comparisons = []
     for system in random_systems("chua_frequency", 10, seed=1):
         case = paper_case("chua_frequency", system.network, system.delta)
-        comparisons.append((system, compare(case, REACH["chua_frequency"], every=4)))
+        comparisons.append((system, compare(case, REACH["chua_frequency"], count)))
     return comparisons
 
 

@@ -83,6 +83,7 @@ def test_the_design_chapter_has_its_game(page, book):
 
 def test_on_a_phone_no_equation_or_verdict_is_cut_off(page, book):
     page.set_viewport_size({"width": 390, "height": 800})
+    page.emulate_media(reduced_motion="reduce")
     cut_off = """() => [...document.querySelectorAll('div.math, div.math mjx-math, .hetsync-claims a')]
         .filter((e) => e.scrollWidth > e.clientWidth + 1 && e.clientWidth || e.getBoundingClientRect().right > 390)
         .map((e) => e.id || e.textContent)"""
@@ -94,6 +95,7 @@ def test_on_a_phone_no_equation_or_verdict_is_cut_off(page, book):
     assert {name: parts for name, parts in found.items() if parts} == {}
 
 
+@pytest.mark.parametrize("site", ["http"], indirect=True)  # the phone's test opens them as files
 def test_the_other_pages_have_typeset_math(page, site, book):
     pages = sorted((book / "book").rglob("*.html"))
     assert pages

@@ -72,12 +72,11 @@ def test_a_verdict_follows_from_the_value():
 
 
 def test_the_lyapunov_boundary_is_nearer_the_simulated_edge_than_the_frozen_one():
-    comparisons = evidence.network_comparisons()
+    comparisons = evidence.network_comparisons(count=3)
     lyapunov, frozen = (
         np.mean([c.distances(m).mean() for _, c in comparisons]) for m in ("lyapunov", "eigenvalue")
     )
     assert lyapunov < 0.08 < frozen
     for system, comparison in comparisons:
-        assert comparison.predicted["lyapunov"].lower[4] * system.network.eigenvalues[0] == pytest.approx(
-            5.99, rel=0.02
-        )
+        stable = comparison.predicted["lyapunov"]
+        assert stable.lower[stable.row(0)] * system.network.eigenvalues[0] == pytest.approx(5.99, rel=0.02)
