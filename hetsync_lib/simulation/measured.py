@@ -233,7 +233,8 @@ def _summary(before: FloatArray, after: FloatArray) -> tuple[float, float, float
     """Return one edge's mean over the starts, its standard error, and its clear move as a share of itself."""
     inside = (after > 0) & (after < np.inf)
     if 2 * inside.sum() <= len(after):
-        return float(np.sort(after)[[0, -1]][int(np.isinf(after).any())]), 0.0, 0.0
+        open_end = np.inf if np.isinf(after).any() else float(after.min())
+        return open_end, 0.0, 0.0
     before, after = before[inside], after[inside]
     edge = float(after.mean())
     error = np.hypot(after.std(ddof=1) / len(after) ** 0.5, edge * RESOLUTION / 4)
