@@ -6,16 +6,9 @@ import pytest
 import sympy as sp
 
 import hetsync_lib as hs
-from hetsync_lib.paper.evidence import error_ratios
 from hetsync_lib.simulation.bisection import RESOLUTION, locate
 
 x, r = sp.symbols("x r")
-
-
-@pytest.mark.parametrize("name", ["chua_local", "chua_frequency", "rossler_x", "rossler_y", "optoelectronic"])
-def test_the_predicted_error_is_within_a_tenth_of_the_simulated_one(name):
-    ratios = error_ratios(name)
-    assert len(ratios) > 10 and np.median(np.abs(ratios - 1)) < 0.1
 
 
 def test_an_additive_parameter_has_its_closed_form():

@@ -1,12 +1,20 @@
+import re
+
 import numpy as np
 import pytest
+
+from hetsync_lib.paper.cases import EXAMPLES
 
 SMALL = {"resolution": 8, "duration": 30, "seed": 2}
 
 
-def test_assumptions(run):
+def test_assumptions_and_that_the_predicted_error_is_within_a_tenth_of_the_simulated_one(run):
     page = run("06", values=[2, 2.2, 1.8], resolution=6, seed=1)
     assert "The nominal frequency is 2, ε = 0.141" in page and "not trustworthy" in page
+    for name in ("chua_local", "chua_frequency", "rossler_x", "rossler_y", "optoelectronic"):
+        row = rf'{EXAMPLES[name].title}</td><td data-column="Points">(\d+)</td><td data-column="Median error">(\d+)%'
+        [(points, percent)] = re.findall(row, page)
+        assert int(points) > 10 and int(percent) < 10, name
 
 
 def test_designing(run, tmp_path):
