@@ -35,6 +35,8 @@ REACH = {
 }
 #: The couplings at which Fig. 7(c–f) is drawn, and the sizes of ε at which it is checked.
 PROBES, PROBE_SIZES = (0.936, 1.95), np.array([-0.4, -0.1, 0.0, 0.1, 0.4])
+#: The theories that are compared: methods of ``boundary``, and "full" for the eigenvalues without projection.
+THEORIES = (*METHODS, "prediction", "full")
 
 
 @cache
@@ -67,13 +69,15 @@ class Comparison:
         return edge_distance(self.predicted[method], self.simulated, transition)
 
 
-def compare(case: Case, reach: float, count: int = 9) -> Comparison:
-    """Predict by each method, and measure, at ``count`` evenly spaced ε from ``-reach`` to ``reach``."""
+def compare(case: Case, reach: float, count: int = 9, theories: tuple[str, ...] = THEORIES) -> Comparison:
+    """Predict by each theory, and measure, at ``count`` evenly spaced ε from ``-reach`` to ``reach``."""
     rows, system, duration = reach * np.linspace(-1, 1, count), case.system, 10 * case.duration
-    predicted = {
-        method: boundary(system, rows, method, duration=duration) for method in (*METHODS, "prediction")
-    }
-    predicted["full"] = boundary(system, rows, projected=False)
+    predicted = {}
+    for theory in theories:
+        if theory == "full":
+            predicted[theory] = boundary(system, rows, projected=False)
+        else:
+            predicted[theory] = boundary(system, rows, theory, duration=duration)
     return Comparison(predicted, find_boundary(system, rows, "simulation", duration=duration))
 
 
@@ -84,12 +88,14 @@ def chapter_comparison(name: str) -> Comparison:
 
 
 @cache
-def network_comparisons(count: int = 9) -> list[tuple[System, Comparison]]:
-    """Compare the methods on ten seeded Chua networks, at ``count`` frequency mismatches up to |ε| = 0.2."""
+def network_comparisons(
+    count: int = 9, theories: tuple[str, ...] = THEORIES
+) -> list[tuple[System, Comparison]]:
+    """Compare the theories on ten seeded Chua networks, at ``count`` frequency mismatches up to |ε| = 0.2."""
     comparisons = []
     for system in random_systems("chua_frequency", 10, seed=1):
         case = paper_case("chua_frequency", system.network, system.delta)
-        comparisons.append((system, compare(case, REACH["chua_frequency"], count)))
+        comparisons.append((system, compare(case, REACH["chua_frequency"], count, theories)))
     return comparisons
 
 

@@ -72,10 +72,9 @@ def test_a_verdict_follows_from_the_value():
 
 
 def test_the_lyapunov_boundary_is_nearer_the_simulated_edge_than_the_frozen_one():
-    comparisons = evidence.network_comparisons(count=3)
-    lyapunov, frozen = (
-        np.mean([c.distances(m).mean() for _, c in comparisons]) for m in ("lyapunov", "eigenvalue")
-    )
+    theories = ("lyapunov", "eigenvalue")
+    comparisons = evidence.network_comparisons(3, theories)
+    lyapunov, frozen = (np.mean([c.distances(name).mean() for _, c in comparisons]) for name in theories)
     assert lyapunov < 0.08 < frozen
     for system, comparison in comparisons:
         stable = comparison.predicted["lyapunov"]
