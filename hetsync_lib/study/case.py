@@ -121,6 +121,7 @@ class Case:
         Measured edges average over ten durations, and exponents over twenty (a map's over fifty).
         On a large network a method takes fewer rows. It is left out with a warning
         if M̃ is over 700 wide (eigenvalues), or if three rows would take longer than both three minutes and the sweep.
+        That time is an estimate, and Lyapunov exponents can take several times as long.
         """
         found = {}
         for method in methods:

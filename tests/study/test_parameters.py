@@ -37,7 +37,10 @@ def test_random_networks_follow_their_seed():
     assert (first == again).all() and (first != other).any()
 
 
-def test_boundaries_too_dear_for_a_network_are_left_out_aloud():
+def test_boundaries_too_dear_for_a_network_are_left_out_aloud(monkeypatch):
+    monkeypatch.setattr(
+        "hetsync_lib.study.cost._seconds_per_time", lambda *_: 1.0
+    )  # not this machine's speed
     case = hs.paper_case("chua_frequency", "path:300", resolution=4)
     with pytest.warns(UserWarning, match="too large for the (eigenvalue|lyapunov) boundary"):
         assert list(case.boundaries()) == ["perturbation"]
