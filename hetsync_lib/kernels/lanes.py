@@ -26,6 +26,9 @@ FUSE = ("contract",)  # fused multiply-add, but no reordering and no assumption 
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 #: Decorates a kernel's helpers.
 inline = njit(**dict[str, Any](OPTIONS, forceinline=True, no_cpython_wrapper=True))
+#: Decorates a whole step, which is then compiled only inside its caller, and not on its own as well.
+#: On the model's own functions it would change which products are fused, and so a result's last digits.
+pasted = njit(**dict[str, Any](OPTIONS, inline="always"))
 # numba's type hints count the typing context among an intrinsic's arguments, which no caller passes.
 intrinsic: Any = extending.intrinsic
 

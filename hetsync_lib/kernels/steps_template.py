@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numba import uint32
 
-from hetsync_lib.kernels.lanes import floor, inline, load, rows, sqrt, stack, store, where
+from hetsync_lib.kernels.lanes import floor, inline, load, pasted, rows, sqrt, stack, store, where
 
 from .node import DENSE, DIM, KEPT, SIGNALS, STIFF, change, link, moving, periods, place, prepare, signal
 
@@ -74,7 +74,7 @@ def stage(work: Any, count: int, source: int, system: Any, p: Any, dt: float) ->
         put(work, node * ROWS + source + SLOT, x, p)
 
 
-@inline
+@pasted
 def runge_kutta(work: Any, count: int, system: Any, p: Any, dt: float) -> None:
     """The classical fourth-order step, summed from the stages' states so that no slope is stored."""
     stage(work, count, NOW, system, p, dt / 2)
@@ -88,7 +88,7 @@ def runge_kutta(work: Any, count: int, system: Any, p: Any, dt: float) -> None:
         put(work, row + NOW, x + change(work, node, THIRD, shared, system, dt / 6), p)
 
 
-@inline
+@pasted
 def chebyshev(work: Any, count: int, system: Any, p: Any, dt: float, recurrence: Any) -> None:
     """A Runge-Kutta-Chebyshev step. Each stage follows from the last two and the first slope: see chebyshev.py."""
     shared = prepare(work, NOW, system)
@@ -113,7 +113,7 @@ def chebyshev(work: Any, count: int, system: Any, p: Any, dt: float, recurrence:
         put(work, node * ROWS + NOW, load(work, node * ROWS + last, DIM), p)
 
 
-@inline
+@pasted
 def flow(work: Any, count: int, system: Any, p: Any, dt: float, recurrence: Any) -> None:
     if STIFF:
         chebyshev(work, count, system, p, dt, recurrence)
