@@ -39,6 +39,7 @@ class Gallery:
             with atomic_write(self.folder / f"{name}.{kind}") as file:
                 figure.savefig(file, format=kind)
             figure.set_layout_engine("none")  # laying it out again would double each later drawing's time
+        figure.stale = False  # or a notebook draws it once more, unseen, before it shows it
         arrays = {}
         for key, value in data.items():
             if isinstance(value, SweepResult):
