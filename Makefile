@@ -9,7 +9,9 @@ book: .venv/.installed
 
 # A worker per core, and one more because some tests wait for a browser or a process. Each has one BLAS thread, and
 # takes whole files, so a module's fixtures are computed once. tests/conftest.py puts the slow files first.
+# Many tests start a Python of their own, which finds the bytecode ready even where it may not write any.
 test: .venv/.installed-dev .venv/.installed-cluster
+	$(BIN)/python -m compileall -q hetsync_lib
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 $(BIN)/python -m pytest \
 		-n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist loadfile --no-loadscope-reorder --durations 10
 
