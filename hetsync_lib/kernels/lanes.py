@@ -27,7 +27,7 @@ OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 #: Decorates a kernel's helpers.
 inline = njit(**dict[str, Any](OPTIONS, forceinline=True, no_cpython_wrapper=True))
 #: Decorates a whole step, which is then compiled only inside its caller, and not on its own as well.
-#: On the model's own functions it would change which products are fused, and so a result's last digits.
+#: Use it sparingly: on the smaller helpers it can change how products round, and so a chaotic orbit.
 pasted = njit(**dict[str, Any](OPTIONS, inline="always"))
 # numba's type hints count the typing context among an intrinsic's arguments, which no caller passes.
 intrinsic: Any = extending.intrinsic
