@@ -77,8 +77,9 @@ def test_notebook_parameters_and_flags_are_kept(release):
             assert set(names) <= set(today[owner]), owner
 
 
-def test_the_first_release_is_on_record():
-    assert HERE / "037525f.json" in RELEASES
+def test_every_release_is_on_record_with_its_notebooks():
+    for folder in (HERE, HERE / "notebooks"):
+        assert {path.stem for path in folder.glob("*.json")} == {"037525f", "81b75f0"}
 
 
 def test_help_and_dir_see_every_name_though_none_loads_on_import():
