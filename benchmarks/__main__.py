@@ -8,7 +8,7 @@ import re
 from importlib import metadata
 from pathlib import Path
 
-from hetsync_lib.simulation.tiles import core_count
+from hetsync_lib.engine.tiles import core_count
 
 from .measure import in_new_process, run_benchmark
 

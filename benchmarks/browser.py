@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import hetsync_lib as hs
-from hetsync_lib.explorers.page import StaticExplorer
+from hetsync_lib.companion.explorers.page import StaticExplorer
 
 from .measure import figure, table, timed
 

@@ -11,7 +11,7 @@ from jitcode import jitcode, y
 from pynamicalsys import ContinuousDynamicalSystem
 
 import hetsync_lib as hs
-from hetsync_lib.checks import FloatArray
+from hetsync_lib.common.checks import FloatArray
 
 from .measure import fastest, figure, processor_time, table, timed
 

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.sparse.linalg import eigsh
 
 import hetsync_lib as hs
-from hetsync_lib.checks import FloatArray
-from hetsync_lib.extremes import extreme_eigenvalues
+from hetsync_lib.common.checks import FloatArray
+from hetsync_lib.systems.extremes import extreme_eigenvalues
 
 from .measure import fastest, figure, processor_time, table, timed
 

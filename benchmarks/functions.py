@@ -4,7 +4,7 @@ import numpy as np
 import sympy as sp
 
 import hetsync_lib as hs
-from hetsync_lib.checks import FloatArray
+from hetsync_lib.common.checks import FloatArray
 
 from .measure import figure, processor_time, table, timed
 from .race import REFERENCE_TOLERANCE, Course, cost_per_point, gap

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import hetsync_lib as hs
-from hetsync_lib.simulation.tiles import core_count
+from hetsync_lib.engine.tiles import core_count
 
 from .measure import figure, in_new_process, peak_memory, processor_time, table, timed
 from .systems import chua_on, sparse_network

@@ -5,7 +5,7 @@ from jitcode import y
 from scipy.integrate import solve_ivp
 
 import hetsync_lib as hs
-from hetsync_lib.checks import FloatArray
+from hetsync_lib.common.checks import FloatArray
 
 from .measure import processor_time, timed
 from .race import REFERENCE_TOLERANCE, TOLERANCE, Course, Integrator, cost_per_point, results_table

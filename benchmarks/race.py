@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 import hetsync_lib as hs
-from hetsync_lib.checks import FloatArray
+from hetsync_lib.common.checks import FloatArray
 
 from .measure import fastest, figure, table
 from .systems import SPAN

@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 
 import hetsync_lib as hs
-from hetsync_lib.checks import FloatArray
-from hetsync_lib.stepping import SAFE
+from hetsync_lib.common.checks import FloatArray
+from hetsync_lib.engine.stepping import SAFE
 
 from .measure import fastest, figure, table
 from .systems import chua_on

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 import hetsync_lib as hs
-from hetsync_lib.checks import FloatArray
+from hetsync_lib.common.checks import FloatArray
 
 #: The transient, and the averaging time after it: the chapter's defaults.
 SPAN = 200.0

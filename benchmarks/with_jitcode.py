@@ -6,7 +6,7 @@ import sympy as sp
 from jitcode import jitcode, y
 
 import hetsync_lib as hs
-from hetsync_lib.checks import FloatArray
+from hetsync_lib.common.checks import FloatArray
 
 from .race import TOLERANCE, Integrator
 

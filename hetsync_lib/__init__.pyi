@@ -1,11 +1,31 @@
 # The public names. Editors read this file, and so does lazy_loader.
-from . import figures
-from .diagnosis import AssumptionCheck, Synchronizability, can_synchronize, check_assumptions
-from .edges import edge_distance, simulated_edge, synchronized
-from .explorers import explore
-from .kernels.batch import Stopped
-from .models.catalog import bernoulli, chua, lorenz, optoelectronic, rossler
-from .models.classics import (
+from .answers.diagnosis import AssumptionCheck, Synchronizability, can_synchronize, check_assumptions
+from .answers.prediction import predicted_error
+from .answers.second_order import curvature_contribution, expansion, optimal_mismatch, transitions, verdicts
+from .answers.stability import (
+    boundary,
+    growth_rate,
+    master_stability,
+    sigma_range,
+    stable_intervals,
+    stable_window,
+)
+from .common.ranges import Boundary, Ranges
+from .companion import figures
+from .companion.explorers import explore
+from .companion.paper.cases import paper_case
+from .companion.study.case import Case
+from .companion.study.own import own_case
+from .companion.study.report import Report
+from .engine.kernels.batch import Stopped
+from .engine.orbit import attractor, attractor_size
+from .measure.exponents import network_exponents
+from .measure.grid_edges import edge_distance, simulated_edge, synchronized
+from .measure.result import SweepResult, load_result
+from .measure.sweep import sweep
+from .measure.trajectory import Trajectory, simulate
+from .systems.models.catalog import bernoulli, chua, lorenz, optoelectronic, rossler
+from .systems.models.classics import (
     duffing,
     fitzhugh_nagumo,
     hindmarsh_rose,
@@ -15,32 +35,13 @@ from .models.classics import (
     swing,
     van_der_pol,
 )
-from .models.equations import neighbour
-from .models.model import Model
-from .network import Network
-from .orbit import attractor, attractor_size
-from .paper.cases import paper_case
-from .prediction import predicted_error
-from .ranges import Boundary, Ranges
-from .readers import read_network, read_node_values
-from .second_order import curvature_contribution, expansion, optimal_mismatch, transitions, verdicts
-from .simulation.lyapunov import Estimate
-from .simulation.result import SweepResult, load_result
-from .simulation.spectrum import network_exponents
-from .simulation.sweep import sweep
-from .simulation.trajectory import Trajectory, simulate
-from .stability import (
-    boundary,
-    growth_rate,
-    master_stability,
-    sigma_range,
-    stable_intervals,
-    stable_window,
-)
-from .study.case import Case
-from .study.own import own_case
-from .study.report import Report
-from .system import Mismatch, System, decompose_mismatch, random_mismatch
+from .systems.models.equations import neighbour
+from .systems.models.model import Model
+from .systems.network import Network
+from .systems.network_files import read_network
+from .systems.system import Mismatch, System, decompose_mismatch, random_mismatch
+from .systems.value_files import read_node_values
+from .theory.along_orbit.deviations import Estimate
 from .theory.frozen import Frozen, freeze
 from .theory.matrices import project_mismatch, transverse_matrix
 from .theory.perturbation import Expansion

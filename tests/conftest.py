@@ -3,7 +3,7 @@ import gc
 # Compiling kernels and importing make millions of lasting objects, which the collector would scan again and again.
 gc.set_threshold(100_000, 20, 100)
 
-SLOW_FOLDERS = ("paper", "notebooks", "answers", "browser", "cli")
+SLOW_FOLDERS = ("paper", "notebooks", "answers", "release", "browser", "cli")
 
 
 def pytest_collection_modifyitems(items):

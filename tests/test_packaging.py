@@ -13,7 +13,7 @@ from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from hetsync_lib.cli.sources import EVERYTHING, source_files
+from hetsync_lib.companion.cli.sources import EVERYTHING, source_files
 
 ROOT = Path(__file__).parents[1]
 

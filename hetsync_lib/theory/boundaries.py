@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..checks import FloatArray
-from ..models.model import Model
-from ..network import Network
-from ..ranges import Intervals, Ranges, identical_intervals
-from ..roots import band_points, negative_intervals, scan_points
-from ..system import System
+from ..common.checks import FloatArray
+from ..common.ranges import Intervals, Ranges, identical_intervals
+from ..common.roots import band_points, negative_intervals, scan_points
+from ..systems.models.model import Model
+from ..systems.network import Network
+from ..systems.system import System
 from .frozen import freeze
 from .matrices import ExactRate, require_matrix
 from .perturbation import Eigenspace, critical_eigenvalue

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import ComplexArray, FloatArray, finite_array, number
-from ..models.model import Model
+from ..common.checks import ComplexArray, FloatArray, finite_array, number
+from ..systems.models.model import Model
 from .frozen import Frozen, freeze
 
 

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 
-from ..checks import BoolArray, FloatArray, one_of
-from ..models.model import Model
-from ..network import Network, as_network
-from ..ranges import Intervals
-from ..system import System, decompose_mismatch, random_mismatch
+from ..common.checks import BoolArray, FloatArray, one_of
+from ..common.ranges import Intervals
+from ..systems.models.model import Model
+from ..systems.network import Network, as_network
+from ..systems.system import System, decompose_mismatch, random_mismatch
 from .boundaries import frozen_ranges
 from .curvature import contributions, response
 from .frozen import Frozen, freeze

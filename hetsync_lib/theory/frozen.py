@@ -7,10 +7,10 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import FloatArray, require_type
-from ..models.equations import Equations
-from ..models.model import Model
-from ..orbit import attractor, attractor_if_any
+from ..common.checks import FloatArray, require_type
+from ..engine.orbit import attractor, attractor_if_any
+from ..systems.models.equations import Equations
+from ..systems.models.model import Model
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..checks import FloatArray, memory_limit, number, require_memory
-from ..network import Network
-from ..system import NodeValues, System, checked_sigma, node_values
+from ..common.checks import FloatArray, memory_limit, number, require_memory
+from ..systems.network import Network
+from ..systems.system import NodeValues, System, checked_sigma, node_values
 from .frozen import Frozen, freeze
 
 

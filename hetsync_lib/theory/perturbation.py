@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import FloatArray, number, require_type
-from ..network import Network
-from ..system import System, checked_sigma
+from ..common.checks import FloatArray, number, require_type
+from ..systems.network import Network
+from ..systems.system import System, checked_sigma
 from .curvature import coefficients, response
 from .frozen import freeze
 

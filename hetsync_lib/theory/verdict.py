@@ -4,8 +4,8 @@ import math
 import warnings
 from dataclasses import dataclass
 
-from ..ranges import with_error
-from ..system import System
+from ..common.ranges import with_error
+from ..systems.system import System
 from .design import transitions
 from .perturbation import Expansion, expansion
 

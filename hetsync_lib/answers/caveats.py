@@ -1,0 +1,88 @@
+"""When a linear method is outside its range, in sentences that name the method to use instead."""
+
+import warnings
+from functools import lru_cache
+
+import numpy as np
+
+from ..common.ranges import Intervals, describe
+from ..systems.models.model import Model
+from ..systems.system import System
+from ..theory.along_orbit.deviations import Deviations, least_exponent, lyapunov_span
+from ..theory.along_orbit.window import lyapunov_window
+from ..theory.boundaries import frozen_window
+from ..theory.frozen import freeze, freezes_exactly
+
+#: The frozen Jacobian counts as exact, or as a fair guide, if it misplaces no edge by more than this.
+EXACT, FAIR = 0.01, 0.3
+
+NOT_CLOSENESS = (
+    'This is linear stability about the nominal orbit. method="simulation" measures being in step.'
+)
+SAMPLING_ONLY = (
+    "The standard error covers sampling only, and not the method's approximations, which can be far larger."
+)
+
+
+def edge_error(true: Intervals, frozen: Intervals) -> float:
+    """Return the frozen edges' largest relative error: ``inf`` if the windows differ in kind, NaN without edges."""
+    ours, theirs = np.ravel(true), np.ravel(frozen)
+    if ours.shape != theirs.shape:
+        return np.inf
+    finite = (ours > 0) & (ours < np.inf)
+    if (finite != ((theirs > 0) & (theirs < np.inf))).any():
+        return np.inf
+    return float(np.abs(theirs[finite] / ours[finite] - 1).max()) if finite.any() else np.nan
+
+
+def freezing_fault(model: Model) -> str:
+    """Say why the model's Jacobian cannot be frozen, or return an empty string."""
+    if model.freezable or freezes_exactly(model):
+        return ""
+    try:
+        true = lyapunov_window(model)
+    except ValueError as refusal:
+        return f"Whether the Jacobian of {model.name!r} can be frozen could not be checked. {refusal}"
+    frozen = frozen_window(model)
+    error = edge_error(true, frozen)
+    if error <= FAIR:
+        return ""
+    if np.isnan(error):
+        finding = "varies along the orbit, and has no transition at which freezing it could be checked"
+    else:
+        shown = describe(true[:3], digits=3) + (" and more" if len(true) > 3 else "")
+        finding = f"cannot be frozen: frozen, it is stable for {describe(frozen, digits=3)}, but in truth for {shown}"
+    return f'The Jacobian of {model.name!r} {finding}. Use method="lyapunov".'
+
+
+def orbit_fault(system: System, projected: bool = True) -> str:
+    """Say why linearizing about the nominal orbit misjudges this mismatch, or return an empty string."""
+    model = system.model
+    if system.blind_spot:
+        return system.blind_spot
+    if model.freezable or is_chaotic(model) or (not projected and freezes_exactly(model)):
+        return ""
+    return (
+        f"{model.name!r} is not chaotic, so mismatch can shift its orbit, make phases slip, stop it, or act through "
+        'the mean. This method sees none of that. Use method="network" for the rate, and method="simulation" for '
+        "the range in step."
+    )
+
+
+@lru_cache(maxsize=64)
+def is_chaotic(model: Model) -> bool:
+    """Tell whether a lone oscillator's largest exponent is clearly positive."""
+    if freezes_exactly(model):
+        frozen = freeze(model)
+        return bool(frozen.rate(frozen.critical(frozen.F)) > 1e-9)
+    try:
+        [value], [stderr] = Deviations.of_mode(model, 0.0).exponent(0.0)
+    except ValueError:  # no attractor, which the caller has been told
+        return True
+    return bool(value > 3 * stderr + least_exponent(lyapunov_span(model)))
+
+
+def warn(*faults: str) -> None:
+    """Warn the caller of a public function of each fault that is not empty."""
+    for fault in filter(None, faults):
+        warnings.warn(fault, stacklevel=3)

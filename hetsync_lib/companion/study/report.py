@@ -1,0 +1,291 @@
+"""The report on one's own system: the measured answer first, and then the theory that explains it."""
+
+import time
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...answers.caveats import orbit_fault
+from ...answers.diagnosis import can_synchronize, check_assumptions
+from ...answers.prediction import predicted_error
+from ...answers.second_order import transitions, verdicts
+from ...answers.stability import find_boundary
+from ...common.checks import number, positive
+from ...common.ranges import Boundary, with_error
+from ...engine.orbit import attractor_size, rests
+from ...measure.in_step import TOLERANCE
+from ...measure.result import SweepResult
+from ...measure.sweep import sweep
+from ...systems.system import System, checked_sigma
+from ..figures.text import Text
+from . import answer
+from .case import EDGE_RUNS, Case
+from .cost import edge_minutes
+from .explanation import design, spoken, theory_method
+from .parameters import unset
+
+#: The lengths of run that are tried for the edges, longest first, in the case's durations.
+LENGTHS = (EDGE_RUNS, 4, 2, 1, 0.5, 0.25)
+#: The runs, from different starts, behind the error at one coupling.
+REPEATS = 4
+
+
+class Report:
+    """Will heterogeneity help this network? Each part is computed when first asked for, and displays itself.
+
+    Within its time the report measures edges before maps, and coarse maps before fine ones. It says what it left out.
+
+    Args:
+        case: The system and its grid.
+        epsilon: The size of the mismatch that is judged.
+        sigma: A coupling at which to give the error, if the user has one.
+        minutes: About how long the simulations may take in all.
+        tolerance: The error that counts as in step, as a share of the attractor's size.
+    """
+
+    def __init__(
+        self, case: Case, epsilon: float, sigma: Any = None, minutes: float = 15, tolerance: float = TOLERANCE
+    ) -> None:
+        self._case, self.system, self.epsilon = case, case.system, epsilon
+        self.sigma = None if unset(sigma) else number("sigma", checked_sigma(sigma))
+        self.tolerance = positive("tolerance", tolerance)
+        self._minutes_left, self._length, self._obstacle = positive("minutes", minutes), 0.0, ""
+        self._said: set[str] = set()
+        self._designs: dict[str, System] = {}
+
+    @cached_property
+    def measured(self) -> Boundary | None:
+        """The range in step without and with the mismatch; ``None`` if even short runs take too long."""
+        try:
+            self._length = next(
+                (n for n in LENGTHS if self._edge_minutes(2, n) <= 0.5 * self._minutes_left), 0.0
+            )
+            if self._length:
+                return self._measure(self.system, [0, self.epsilon])
+            needed = 2 * self._edge_minutes(2, LENGTHS[-1])
+            self._obstacle = (
+                f"Even short runs would need minutes of about {float(f'{needed:.2g}'):,g}; raise it."
+            )
+        except ValueError as refusal:  # too stiff for any step
+            self._obstacle = str(refusal)
+        return None
+
+    @cached_property
+    def case(self) -> Case:
+        """The case, with any end of its σ range that was left unset moved to frame the measured edges."""
+        case, marks = self._case, self._marks()
+        if not marks:
+            return case
+        low = case.sigma_min if not unset(case.given.get("sigma_min")) else float(f"{0.6 * min(marks):.2g}")
+        high = case.sigma_max if not unset(case.given.get("sigma_max")) else float(f"{1.35 * max(marks):.2g}")
+        return replace(case, sigma_min=low, sigma_max=high) if low < high else case
+
+    @cached_property
+    def answer(self) -> Text:
+        """Whether the mismatch helps, measured, and the error to expect."""
+        sentences = [f"{self.system}, judged at ε = {self.epsilon:.3g}."]
+        if self.measured is None:
+            return self._text(
+                [*sentences, f"There is no measured answer, only the theory below. {self._obstacle}"]
+            )
+        sentences += answer.verdict(self.measured, self.epsilon)
+        began = time.perf_counter()
+        with spoken(sentences):
+            sentences += self._error_to_expect()
+        self._minutes_left -= (time.perf_counter() - began) / 60
+        run = f"{self._length * self._case.duration:g}"
+        sentences.append(
+            f"In step means moving together, with an error under {self.tolerance:.0%} of the attractor's size. Each "
+            f"edge is the mean over eight starts close to synchrony, in runs that average over a time of {run}."
+        )
+        if self._length < LENGTHS[0]:
+            sentences[-1] += f" More minutes would allow {LENGTHS[0] * self._case.duration:g}."
+        return self._text(sentences)
+
+    @cached_property
+    def stability(self) -> Text:
+        """Whether identical nodes are linearly stable, and whether the Jacobian can be frozen."""
+        sentences: list[str] = []
+        with spoken(sentences):
+            found = can_synchronize(self.system.model, self.system.network)
+            sentences.append(str(found))
+            edges = answer.outer_edges(self.measured, 0) if self.measured else None
+            if edges and not edges[0].open and (not found or edges[0].sigma < 0.9 * found.intervals[0][0]):
+                sentences.append(
+                    "The measured range reaches beyond that: there identical nodes stay close without ever "
+                    "becoming equal, or part more slowly than the runs could see."
+                )
+            sentences.append(str(check_assumptions(self.system.model, self._case.seed)))
+        return self._text(sentences)
+
+    @cached_property
+    def curvature(self) -> Text:
+        """What second order says about this pattern."""
+        if obstacle := self._theory_obstacle():
+            return self._text([obstacle])
+        sentences: list[str] = []
+        method = theory_method(self.system.model)
+        with spoken(sentences):
+            for verdict in verdicts(self.system, method):
+                sentences.append(str(verdict))
+                if self.epsilon > verdict.reach / 2:
+                    sentences[-1] += " The ε judged above is not that small."
+            if method == "lyapunov":
+                sentences.append("These come from Lyapunov exponents, and their errors cover sampling only.")
+        return self._text(sentences)
+
+    @cached_property
+    def design(self) -> Text:
+        """The best pattern for each transition, checked on the nonlinear network at the same ε."""
+        if self._theory_obstacle():
+            return Text(["No pattern is designed, for the reason given above."])
+        sentences: list[str] = []
+        model = self.system.model
+        with spoken(sentences):
+            for transition in transitions(model, self.system.network, theory_method(model)):
+                best, summary = design(self.system, transition)
+                sentences.append(summary)
+                if best is not None:
+                    self._designs[transition] = best
+                    sentences += self._check(best)
+        return self._text(sentences)
+
+    @property
+    def designs(self) -> dict[str, System]:
+        """The systems that :attr:`design` speaks of, by transition."""
+        _ = self.design
+        return self._designs
+
+    def error_map(
+        self, scheduler: Any = None, checkpoint: Any = None
+    ) -> tuple[SweepResult | None, dict[str, Boundary], Text]:
+        """Return the finest map that there is time for, the edges to draw on it, and what was left out."""
+        if self.measured is None:
+            return None, {}, Text(["The map is left out too."])
+        wanted = self.case
+        grids = [
+            replace(wanted, resolution=n) for n in (wanted.resolution, 16, 12, 8) if n <= wanted.resolution
+        ]
+        affordable = grids if not unset(scheduler) else [c for c in grids if c.minutes <= self._minutes_left]
+        if not affordable:
+            return None, {}, Text([f"The map is left out: it would take {wanted.minutes:,.2g} more minutes."])
+        case, sentences, boundaries = affordable[0], [], {"simulation": self.measured}
+        if case.resolution < wanted.resolution:
+            sentences.append(
+                f"The map has {case.resolution} columns; {wanted.resolution} would take {wanted.minutes:,.2g} minutes."
+            )
+            case = replace(case, name=f"{case.name}_{case.resolution}")
+        if any(not case.sigma_min <= mark <= case.sigma_max for mark in self._marks()):
+            sentences.append(
+                "The answer speaks of couplings outside the sigma_min and sigma_max that were given."
+            )
+        result = case.sweep(scheduler, checkpoint)
+        self._minutes_left -= case.minutes if unset(scheduler) else 0
+        rows = np.linspace(-case.epsilon_max, case.epsilon_max, 9)
+        if case.boundary_minutes("prediction", len(rows)) / 8 > self._minutes_left:
+            sentences.append("The predicted contour is left out, for lack of time.")
+        elif self.system.model.diffusive:
+            with spoken(sentences):
+                boundaries["prediction"] = find_boundary(
+                    self.system,
+                    rows,
+                    "prediction",
+                    duration=2.5 * case.duration,
+                    seed=case.seed,
+                    tolerance=self.tolerance,
+                )
+        return result, boundaries, self._text(sentences)
+
+    def _edge_minutes(self, rows: int, length: float) -> float:
+        case = self._case
+        return edge_minutes(self.system, rows, case.sigma_max, self.epsilon, length * case.duration)
+
+    def _measure(self, system: System, rows: list[float]) -> Boundary:
+        began, duration = time.perf_counter(), self._length * self._case.duration
+        found = find_boundary(
+            system, rows, "simulation", duration=duration, seed=self._case.seed, tolerance=self.tolerance
+        )
+        self._minutes_left -= (time.perf_counter() - began) / 60
+        return found
+
+    def _marks(self) -> list[float]:
+        """The couplings that the answer speaks of."""
+        edges = [
+            edge
+            for row in (self.measured.intervals if self.measured else [])
+            for pair in row
+            for edge in pair
+        ]
+        return [mark for mark in [*edges, self.sigma or 0] if 0 < mark < np.inf]
+
+    def _error_to_expect(self) -> list[str]:
+        """Measure the error at the user's coupling or, without one, at one where identical nodes are in step."""
+        assert self.measured is not None
+        if (sigma := self.sigma) is None:
+            edges = answer.outer_edges(self.measured, self.epsilon) or answer.outer_edges(self.measured, 0)
+            if edges is None or edges[0].open:
+                return []
+            sigma = float(f"{min(1.5 * edges[0].sigma, (edges[0].sigma + edges[1].sigma) / 2):.3g}")
+        case, model = self._case, self.system.model
+        span = min(1.0, self._length) * case.duration
+        runs = [
+            sweep(self.system, sigma, [0, self.epsilon], span, span, seed=case.seed + k, progress=False)
+            for k in range(REPEATS)
+        ]
+        identical, mismatched = (self._outcome(runs, row) for row in (0, 1))
+        whose = "your " if self.sigma is not None else ""
+        sentence = f"At {whose}σ = {sigma:g}, with the mismatch {mismatched}. Without it {identical}."
+        if model.diffusive:
+            [[predicted]] = predicted_error(
+                self.system, sigma, self.epsilon, duration=2 * span, seed=case.seed
+            )
+            if predicted < TOLERANCE * attractor_size(model)[0]:
+                sentence += f" Linear theory predicts E ≈ {predicted:.2g} with the mismatch."
+        return [sentence]
+
+    def _outcome(self, runs: list[SweepResult], row: int) -> str:
+        model, errors = self.system.model, np.array([run.error[row, 0] for run in runs])
+        if escapes := int(np.isinf(errors).sum()):
+            return f"the orbit escapes to infinity in {escapes} of {len(runs)} runs"
+        if not rests(model) and (dead := sum(bool(run.at_rest[row, 0]) for run in runs)):
+            return f"the oscillation dies in {dead} of {len(runs)} runs"
+        size = attractor_size(model)[0]
+        if errors.max() < 1e-3 * size:
+            return "the error is under a thousandth of the attractor's size"
+        error = with_error(errors.mean(), max(errors.std(ddof=1) / len(runs) ** 0.5, 1e-2 * errors.mean()))
+        share = errors.mean() / size
+        return f"the error is E = {error}, or {share:.{1 if share < 0.02 else 0}%} of the attractor's size"
+
+    def _theory_obstacle(self) -> str:
+        system, sentences = self.system, list[str]()
+        with spoken(sentences):
+            if not transitions(system.model, system.network, theory_method(system.model)):
+                return "Identical nodes have no transition here, so there is none for second order to move."
+            if orbit_fault(system):
+                why = (
+                    system.blind_spot
+                    or f"{system.model.name!r} is not chaotic, and mismatch moves its orbit."
+                )
+                return f"Second order is left out. {why}"
+            return ""
+        return sentences[0]
+
+    def _check(self, best: System) -> list[str]:
+        low, high = best.epsilon_limits
+        if not low < self.epsilon < high:
+            return ["It cannot be tried at this ε, which would make a frequency negative."]
+        if self.measured is None or self._edge_minutes(1, self._length) > 0.5 * self._minutes_left:
+            return ["There was no time to try it on the nonlinear network."]
+        found = self._measure(best, [self.epsilon])
+        yours, theirs = (
+            each.describe(self.epsilon).replace("*", " (still moving)") for each in (self.measured, found)
+        )
+        return [f"Measured at the same ε, it is in step for {theirs}; your pattern is for {yours}."]
+
+    def _text(self, sentences: list[str]) -> Text:
+        """Say each thing once in the whole report."""
+        new = [sentence for sentence in dict.fromkeys(sentences) if sentence not in self._said]
+        self._said.update(new)
+        return Text(new or ["See above."] if sentences else [])

@@ -1,0 +1,108 @@
+"""A folder of finished tiles, from which an interrupted sweep resumes."""
+
+import hashlib
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..common.checks import FloatArray
+from ..common.files import PARTIAL, atomic_write
+
+FORMAT, FORMAT_VERSION = "hetsync-checkpoint", 2
+
+
+class Checkpoint:
+    """``manifest.json`` says which sweep this is; each ``tile-*.bin`` holds a checksum, its errors and its motions.
+
+    A folder of version 1, whose tiles have no motions, stays in that version.
+
+    Args:
+        path: The folder, made if it is missing.
+        inputs: What the caller asked for. A folder that holds other inputs is refused and left as it is.
+        choices: What the library derived from them. A resumed sweep keeps the first run's, in
+            :attr:`choices`, since another processor may round a chaotic orbit differently.
+    """
+
+    def __init__(self, path: str | os.PathLike[str], inputs: dict[str, Any], choices: dict[str, Any]) -> None:
+        self.folder = Path(path)
+        manifest = self.folder / "manifest.json"
+        digests = {name: _digest(value) for name, value in inputs.items()}
+        if not manifest.exists():
+            if self.folder.is_file() or any(not f.name.endswith(PARTIAL) for f in self.folder.glob("*")):
+                raise ValueError(f"{path} exists and is not a checkpoint; name a new or empty folder.")
+            content = {
+                "format": FORMAT,
+                "format_version": FORMAT_VERSION,
+                "inputs": digests,
+                "choices": choices,
+            }
+            self._write(manifest, json.dumps({**content, "checksum": _digest(content)}).encode())
+        stored = _read_manifest(manifest)
+        self._identity = stored["checksum"]
+        if changed := [name for name, digest in digests.items() if stored["inputs"].get(name) != digest]:
+            raise ValueError(
+                f"The checkpoint {path} belongs to a sweep with different inputs: {', '.join(changed)}. "
+                "Repeat the original call, name a new folder, or delete this one."
+            )
+        self.choices: dict[str, Any] = stored["choices"]
+        self.version: int = stored["format_version"]
+
+    def read(self, index: int) -> FloatArray | None:
+        """Return a tile's errors and motions as two rows, or ``None`` if it is missing or damaged."""
+        try:
+            content = self._tile(index).read_bytes()
+        except OSError:
+            return None
+        if content[:32] != self._seal(index, content[32:]):
+            return None
+        values = np.frombuffer(content[32:], "<f8")
+        if self.version == 1:
+            return np.array([values, np.full(len(values), np.nan)])
+        return values.reshape(2, -1)
+
+    def write(self, index: int, rows: FloatArray) -> None:
+        """Store a finished tile."""
+        payload = (rows[0] if self.version == 1 else rows).astype("<f8").tobytes()
+        self._write(self._tile(index), self._seal(index, payload) + payload)
+
+    def _tile(self, index: int) -> Path:
+        return self.folder / f"tile-{index:06d}.bin"
+
+    def _seal(self, index: int, payload: bytes) -> bytes:
+        return hashlib.sha256(f"{self._identity}:{index}:".encode() + payload).digest()
+
+    def _write(self, path: Path, content: bytes) -> None:
+        try:
+            with atomic_write(path) as file:
+                file.write(content)
+        except OSError as error:
+            advice = "Finished tiles are kept: make room or fix the folder, and repeat the call to resume."
+            raise OSError(error.errno, f"Cannot write {path}: {error.strerror}. {advice}") from None
+
+
+def _read_manifest(path: Path) -> dict[str, Any]:
+    try:
+        stored: dict[str, Any] = json.loads(path.read_bytes())
+        ours = stored["format"] == FORMAT
+        newer = ours and stored["format_version"] > FORMAT_VERSION
+        intact = ours and stored["checksum"] == _digest({k: v for k, v in stored.items() if k != "checksum"})
+    except (ValueError, KeyError, TypeError):
+        newer = intact = False
+    if newer:
+        raise ValueError(f"The checkpoint {path.parent} is from a newer hetsync; upgrade to resume it.")
+    if intact:
+        return stored
+    if not any(path.parent.glob("tile-*.bin")):  # perhaps another program's folder: do not advise deleting it
+        raise ValueError(f"{path.parent} exists and is not a checkpoint; name a new or empty folder.")
+    raise ValueError(
+        f"The checkpoint {path.parent} has a damaged manifest.json, so its tiles cannot be trusted. "
+        "Name a new folder, or delete this one."
+    )
+
+
+def _digest(value: Any) -> str:
+    text = json.dumps(value, default=np.ndarray.tolist)
+    return hashlib.sha256(text.encode()).hexdigest()

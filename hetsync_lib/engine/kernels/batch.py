@@ -1,0 +1,198 @@
+"""Many (σ, ε) points of one network, stepped together by a compiled kernel."""
+
+import threading
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...common.checks import BoolArray, FloatArray
+from .cache import load_kernel
+from .chebyshev import recurrence
+from .lanes import LANES
+from .program import Program
+
+#: An orbit has escaped once it is this many times farther out than it began (or than 1).
+ESCAPE = 1e6
+
+
+class Stopped(Exception):
+    """A computation ended early because its ``stop`` event was set."""
+
+
+class Batch:
+    """The states of several points, all at the same time step.
+
+    Args:
+        program: The kernel and the network.
+        sigma, epsilon: One value per point.
+        states: One ``(nodes, variables)`` array for all points, or one for each.
+    """
+
+    def __init__(self, program: Program, sigma: ArrayLike, epsilon: ArrayLike, states: FloatArray) -> None:
+        self.program, self._kernel = program, load_kernel(program.source)
+        sigmas, epsilons = np.broadcast_arrays(np.atleast_1d(sigma), epsilon)
+        self._count, self._shape = len(sigmas), states.shape[-2:]
+        #: The kernel's arguments that hold something for each point, by name.
+        self._per_point = {"sigmas": _pack(sigmas[:, None]), "epsilons": _pack(epsilons[:, None])}
+        self.states = np.broadcast_to(states, (self._count, *self._shape))
+        self._radius = ESCAPE * max(1.0, np.abs(states[..., program.bounded]).max(initial=0))
+        self._random = np.random.default_rng([program.seed, 1])
+        spare = 8  # nodes: for the nominal orbit, and to fill a dense matrix's last panel
+        work = np.empty((len(program.delta) + spare) * self._kernel.ROWS * LANES + 8)
+        self._work = work[-work.ctypes.data % 64 // 8 :]  # start on a cache line
+
+    def __len__(self) -> int:
+        return self._count
+
+    @property
+    def states(self) -> FloatArray:
+        """A copy of the states, with shape ``(points, nodes, variables)``."""
+        return self._read("state").reshape(-1, *self._shape)
+
+    @states.setter
+    def states(self, values: FloatArray) -> None:
+        self._per_point["state"] = _pack(values.reshape(self._count, -1))
+
+    def escaped(self) -> BoolArray:
+        """Mark the points that are far out or no longer finite."""
+        by_variable = np.abs(self._per_point["state"]).reshape(-1, *self._shape, LANES).max(axis=1)
+        return self._beyond(_unpack(by_variable, self._count))
+
+    def keep(self, kept: BoolArray) -> None:
+        """Drop all other points, so that they cost no more time."""
+        self._per_point = {name: _pack(self._read(name)[kept]) for name in self._per_point}
+        self._count = int(kept.sum())
+
+    def chunks(self, steps: int, stop: threading.Event | None = None, longest: int = 4096) -> Iterator[int]:
+        """Cut ``steps`` into calls short enough to answer Ctrl-C, the same way for any batch of this network."""
+        length = int(np.clip(400_000 // self.program.size, 1 if self.program.stepping.stages else 8, longest))
+        for done in range(0, steps, length):
+            if stop is not None and stop.is_set():
+                raise Stopped("Stopped before the end.")
+            yield min(length, steps - done)
+
+    def _beyond(self, sizes: FloatArray) -> BoolArray:
+        """Judge each point by the sizes of its variables. Clocks and angles need only be finite."""
+        limits = np.where(self.program.bounded, self._radius, np.finfo(float).max)
+        return np.any(~(sizes <= limits), axis=1)
+
+    def _read(self, name: str) -> FloatArray:
+        return _unpack(self._per_point[name], self._count)
+
+    def _zeros(self, rows: int = 1) -> FloatArray:
+        return _pack(np.zeros((self._count, rows)))
+
+    def _run(self, steps: int, **own: object) -> None:
+        """Call the kernel with what all kernels take, and with its ``own`` arguments."""
+        program = self.program
+        draws = self._random.random(steps) if program.dither or program.shrink else np.zeros(steps)
+        offset = program.dither * draws
+        self._kernel.advance(
+            work=self._work,
+            delta=program.delta,
+            graph=program.graph,
+            p=program.parameters,
+            dt=program.stepping.dt,
+            recurrence=recurrence(program.stepping.stages),
+            modulus=program.modulus,
+            dither_offset=offset,
+            dither_gain=offset / program.modulus if program.modulus else -program.shrink * draws,
+            steps=steps,
+            **self._per_point,
+            **own,
+        )
+
+
+class NetworkBatch(Batch):
+    """Copies of the nonlinear network."""
+
+    def __init__(self, program: Program, sigma: ArrayLike, epsilon: ArrayLike, states: FloatArray) -> None:
+        super().__init__(program, sigma, epsilon, states)
+        self._per_point["spread_sum"] = self._zeros()
+        self._per_point["motion_sums"] = self._zeros(2 + len(program.delta) * self._kernel.PLACE)
+
+    @property
+    def spread_sum(self) -> FloatArray:
+        """Each point's spread, summed over the measured steps."""
+        return self._read("spread_sum")[:, 0]
+
+    @property
+    def swing(self) -> FloatArray:
+        """How far each point's nodes moved while measured: the root mean square of their standard deviations."""
+        sums = self._read("motion_sums")
+        means = sums[:, 1:] / sums[:, :1]
+        variance = means[:, 0] - (means[:, 1:] ** 2).sum(axis=1)
+        return np.sqrt(np.maximum(variance, 0) / len(self.program.delta))
+
+    def advance(self, steps: int, measure: bool = False) -> None:
+        """Take ``steps`` steps in one call."""
+        self._run(steps, measure=measure, record=np.empty(0))
+
+    def record(self, steps: int) -> FloatArray:
+        """Take ``steps`` steps and return every state, with shape ``(points, steps, nodes, variables)``."""
+        history = np.empty((steps, *self._per_point["state"].shape))
+        self._run(steps, measure=False, record=history.reshape(-1))
+        return history.transpose(1, 3, 0, 2).reshape(-1, steps, *self._shape)[: self._count]
+
+
+class SpreadLimits(NamedTuple):
+    """The spread below which driven deviations move their mean, and the most that they are let grow to."""
+
+    small: float
+    cap: float
+
+
+class TangentBatch(Batch):
+    """Deviations, carried along an orbit.
+
+    Args:
+        start: Where the orbit begins. It is kept as one more node, after the deviations' ``states``.
+        shares: The nodes' weights in their mean, which is projected out; zeros keep it.
+        offset: For each point, an eigencoupling that is added to every node's own.
+        limits: If given, the mismatch drives the deviations, and their spread is measured.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        sigma: ArrayLike,
+        epsilon: ArrayLike,
+        states: FloatArray,
+        *,
+        start: FloatArray,
+        shares: FloatArray,
+        offset: ArrayLike = 0.0,
+        limits: SpreadLimits | None = None,
+    ) -> None:
+        super().__init__(program, sigma, epsilon, np.vstack([states, start]))
+        self._per_point["total"] = self._zeros()
+        self._per_point["offsets"] = _pack(np.broadcast_to(offset, len(self))[:, None])
+        self._shares, self._limits = shares, limits
+
+    @property
+    def total(self) -> FloatArray:
+        """Over the measured steps: the logarithm of each point's growth or, if driven, the sum of its spread."""
+        return self._read("total")[:, 0]
+
+    def advance(self, steps: int, measure: bool = False) -> None:
+        """Take ``steps`` steps in one call."""
+        small, cap = self._limits or (0.0, 0.0)
+        self._run(
+            steps, measure=measure, shares=self._shares, driven=self._limits is not None, small=small, cap=cap
+        )
+
+    def orbit_escaped(self) -> BoolArray:
+        """Mark the points whose orbit is far out or no longer finite."""
+        return self._beyond(np.abs(self.states[:, -1]))
+
+
+def _pack(table: FloatArray) -> FloatArray:
+    """Turn ``(points, rows)`` into ``(blocks, rows, LANES)``, filling spare lanes with the last point."""
+    padded = np.concatenate([table, np.repeat(table[-1:], -len(table) % LANES, axis=0)], dtype=float)
+    return padded.reshape(-1, LANES, table.shape[1]).transpose(0, 2, 1).copy()
+
+
+def _unpack(blocks: FloatArray, count: int) -> FloatArray:
+    return blocks.transpose(0, 2, 1).copy().reshape(-1, blocks.shape[1])[:count]

@@ -1,0 +1,130 @@
+"""Write a kernel's source: a model's own functions, followed by the templates that call them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+
+import sympy as sp
+
+from ...systems.models.equations import Equations, numbered
+from .printing import code
+
+_SHIFT, _MODULUS = sp.symbols("shift modulus", real=True)
+_RELATIVE_IMPORT = re.compile(r"^from \.\w+ import (\([^)]*\)|.*)$", re.MULTILINE)
+
+
+@cache
+def kernel_source(
+    template: str, equations: Equations, parameter: int | None, stiff: bool, dense: bool
+) -> str:
+    """Return one module: what ``node.pyi`` declares, the shared steps, and the named template."""
+    own_part = _tangent_part if template == "tangent" else _network_part
+    parts = [
+        "from hetsync_lib.engine.kernels import lanes",
+        f"STIFF, DENSE = {stiff}, {dense}",
+        *_shared_part(equations, parameter),
+        *own_part(equations, parameter),
+    ]
+    for name in ("steps", template):
+        text = Path(__file__).with_name(f"{name}_template.py").read_text(encoding="utf-8")
+        parts.append(_RELATIVE_IMPORT.sub("", text))
+    return "\n".join(parts)
+
+
+def _shared_part(equations: Equations, parameter: int | None) -> list[str]:
+    first, indices = equations.state[0], range(len(equations.state))
+    place = [sp.cos(first), sp.sin(first)] if 0 in equations.angles else [first]
+    moving = [sp.Integer(i not in equations.clocks) for i in indices]
+    periods = [2 * sp.pi if i in equations.angles else _MODULUS * moving[i] for i in indices]
+    return [
+        f"DIM, PLACE, DISCRETE = {len(indices)}, {len(place)}, {equations.discrete}",
+        f"PARAMETERS = {max(1, equations.parameter_count)}",
+        _function("clock(shift)", [], _clocks(equations, parameter)),
+        _function("moving()", [], moving),
+        _function("periods(modulus)", [], periods),
+        _function("position(x)", [f"{first} = lanes.rows(x)[0]"], place),
+    ]
+
+
+def _network_part(equations: Equations, parameter: int | None) -> list[str]:
+    state, pull = _inputs(equations), numbered("u", len(equations.state))
+    if equations.pairwise:
+        pulls = equations.link_pulls
+        receivers = [i for i, term in enumerate(pulls) if term != 0]
+        pairs = zip(equations.state, equations.neighbour, strict=True)
+        own, other = zip(*(pair for pair in pairs if any(term.has(*pair) for term in pulls)), strict=True)
+        signals = list(own)
+        ends = [_unpack(own, "own"), _unpack(other, "other"), *_parameters(equations)]
+        link = _function("link(own, other, p)", ends, [pulls[i] for i in receivers])
+    else:
+        receivers = [i for i, signal in enumerate(equations.coupling) if signal != 0]
+        signals = [equations.coupling[i] for i in receivers]
+        link = "\n@lanes.inline\ndef link(own, other, p):\n    return own - other\n"
+    shifted, field = _mismatched_field(equations, parameter)
+    slopes = [f - pull[i] if i in receivers else f for i, f in enumerate(field)]
+    inputs = [*state, *shifted, _unpack([pull[i] for i in receivers], "pull")]
+    return [
+        f"SIGNALS, KEPT = {len(signals)}, {not all(signal.is_Symbol for signal in signals)}",
+        _function("signal(x, p)", state, signals),
+        link,
+        _function("coupled(x, pull, shift, p)", inputs, slopes),
+    ]
+
+
+def _tangent_part(equations: Equations, parameter: int | None) -> list[str]:
+    size, state = len(equations.state), _inputs(equations)
+    w, pull = sp.Matrix(numbered("w", size)), sp.Matrix(numbered("u", size))
+    read = [i for i in range(size) if not equations.coupling_jacobian[:, i].is_zero_matrix] or [0]
+    local = equations.jacobian * w
+    if parameter is not None:  # first order in the mismatch, like the theory's F + εδB
+        local += _SHIFT * (equations.sensitivity(parameter) * w)
+    inputs = [*state, _unpack(w, "w"), _unpack([pull[i] for i in read], "pull")]
+    shifted, field = _mismatched_field(equations, parameter)
+    drive = [mismatched - nominal for mismatched, nominal in zip(field, equations.field, strict=True)]
+    if parameter is None:
+        drive = [_SHIFT * f for f in field]
+    for i in equations.clocks:
+        drive[i] = sp.S.Zero
+    return [
+        f"SIGNALS, KEPT = {len(read)}, False",
+        _function("signal(w, p)", [_unpack(w, "w")], [w[i] for i in read]),
+        "\n@lanes.inline\ndef link(own, other, p):\n    return other\n",
+        _function("field(x, p)", state, equations.field),
+        _function("linearized(x, w, pull, shift, p)", inputs, local - equations.coupling_jacobian * pull),
+        _function("drive(x, shift, p)", [*state, *shifted], drive),
+    ]
+
+
+def _clocks(equations: Equations, parameter: int | None) -> list[sp.Expr]:
+    """Each variable's rate, or one rate for all. A common drive keeps its own time."""
+    if parameter is not None:
+        return [sp.S.One]
+    if not equations.clocks:
+        return [1 + _SHIFT]
+    return [sp.S.One if i in equations.clocks else 1 + _SHIFT for i in range(len(equations.state))]
+
+
+def _mismatched_field(equations: Equations, parameter: int | None) -> tuple[list[str], list[sp.Expr]]:
+    """The field with the node's own parameter ``r``, and the line that sets it. The coupling keeps the nominal one."""
+    if parameter is None:
+        return [], list(equations.field)
+    nominal, own = equations.parameters[parameter], sp.Symbol("r", real=True)
+    return [f"r = {nominal} + shift"], [f.xreplace({nominal: own}) for f in equations.field]
+
+
+def _inputs(equations: Equations) -> list[str]:
+    return [_unpack(equations.state, "x"), *_parameters(equations)]
+
+
+def _parameters(equations: Equations) -> list[str]:
+    return [f"{name} = p[{i}]" for i, name in enumerate(equations.parameters)]
+
+
+def _unpack(symbols: Iterable[sp.Symbol], block: str) -> str:
+    return f"{', '.join(map(str, symbols))}, = lanes.rows({block})"
+
+
+def _function(head: str, setup: list[str], results: Sequence[sp.Expr]) -> str:
+    body = [*setup, f"return lanes.stack(({', '.join(map(code, results))},))"]
+    return f"\n@lanes.inline\ndef {head}:\n" + "".join(f"    {line}\n" for line in body)

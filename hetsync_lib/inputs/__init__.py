@@ -1,0 +1,1 @@
+"""Files and objects, turned into labelled links: ``readers`` know the formats, and ``shapes`` what they hold."""

@@ -1,0 +1,1 @@
+"""The nonlinear network, measured: sweeps, trajectories, edges and exponents. No linear theory is used here."""

@@ -1,0 +1,183 @@
+"""The synchronization error of the nonlinear network over a grid of σ and ε."""
+
+import os
+import threading
+import warnings
+from concurrent.futures import Executor
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common.checks import FloatArray, require_memory, require_type, whole
+from ..engine.checkpoint import Checkpoint
+from ..engine.cluster import shared_on
+from ..engine.kernels.program import Stepping
+from ..engine.orbit import usual_swing
+from ..engine.progress import Progress, counting
+from ..engine.runs import Job, measure_tile
+from ..engine.setup import checked_axes, network_program, starting_state
+from ..engine.stepping import count_steps, default_span, network_stepping
+from ..engine.tiles import checked_threads, run_tiles, tile_length
+from ..systems.system import NodeValues, System, node_values
+from .result import SweepResult, describe, edge_table
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a sweep derives from its arguments. A checkpoint stores it, and a resumed sweep follows it.
+
+    Attributes:
+        initial: The starting state.
+        steps: The steps of the transient and of the duration.
+        tile: The points in a tile.
+        dt, stages, dense: The :class:`Stepping`. Version 1 of the checkpoints had only the classical one.
+    """
+
+    initial: list[list[float]]
+    steps: list[int]
+    tile: int
+    dt: float
+    stages: int = 0
+    dense: bool = False
+
+
+def sweep(
+    system: System,
+    sigma: ArrayLike,
+    epsilon: ArrayLike,
+    transient: float | None = None,
+    duration: float | None = None,
+    dt: float | None = None,
+    seed: int = 0,
+    initial: NodeValues | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    *,
+    progress: Progress = True,
+    stop: threading.Event | None = None,
+) -> SweepResult:
+    r"""Simulate the network at every pair of ``sigma`` and ``epsilon``.
+
+    .. math:: E = \Big\langle \sqrt{\tfrac1N \textstyle\sum_i (x_i - \bar x)^2} \Big\rangle
+
+    where :math:`x` is the model's first variable. The numbers do not depend on how the work is shared out.
+
+    Args:
+        system: The network to simulate.
+        sigma: The coupling strengths.
+        epsilon: The mismatch sizes.
+        transient: The time discarded first (steps, for a map).
+        duration: The time over which :math:`E` is averaged. Each defaults to 20,000 of a flow's own
+            steps, or 2,000 of a map's.
+        dt: A step for the classical Runge–Kutta method. By default the method and its step are chosen for
+            the strongest coupling, and recorded in the result's ``settings``.
+        seed: Picks the starting state and a map's dither.
+        initial: An ``(N, m)`` starting state, in place of a point on the attractor plus a small scatter.
+        threads: How many cores to use; all by default.
+        executor: Any :class:`concurrent.futures.Executor`, to run the tiles in place of threads.
+        checkpoint: A folder for finished tiles. Repeating the call resumes from it.
+        progress: Whether to show a progress bar, or a function to call with (points done, all points).
+        stop: An event that ends the sweep with :class:`Stopped`.
+    """
+    require_type("system", system, System)
+    sigmas, epsilons = checked_axes(system, sigma, epsilon)
+    total, seed = sigmas.size * epsilons.size, whole("seed", seed)
+    require_memory(6 * total, f"A grid of {total:,} points", "Use a coarser grid")
+    checked_threads(threads, executor)
+    start = starting_state(system, seed, initial)
+    model, stepping = system.model, network_stepping(system, sigmas, epsilons, start, dt)
+    size = len(system.network) + system.network.adjacency.nnz
+    plan = Plan(
+        initial=start.tolist(),
+        steps=[
+            count_steps("transient", transient, default_span(model), stepping.dt, 0),
+            count_steps("duration", duration, default_span(model), stepping.dt, 1),
+        ],
+        tile=tile_length(total, size, 32 if executor is None else 256),  # a cluster has more workers to feed
+        **asdict(stepping),
+    )
+    store = None
+    if checkpoint is not None:
+        if initial is not None:
+            initial = node_values("initial", initial, system.network)
+        given = {"transient": transient, "duration": duration, "dt": dt, "initial": initial}
+        store = Checkpoint(checkpoint, _identity(system, sigmas, epsilons, seed, given), asdict(plan))
+        plan = Plan(**store.choices)
+        stepping = Stepping(plan.dt, plan.stages, plan.dense)
+    skipped, measured = plan.steps
+    job = Job(
+        program=network_program(system, stepping, seed),
+        starts=np.array([plan.initial]),
+        transient=skipped,
+        duration=measured,
+        usual_swing=usual_swing(model, measured * plan.dt),
+    )
+
+    points = np.reshape(np.meshgrid(sigmas, epsilons), (2, total))
+    parts = dict(enumerate(slice(at, at + plan.tile) for at in range(0, total, plan.tile)))
+    found = np.empty((2, total))
+    missing = parts if store is None else _restore(store, parts, found, system)
+    shared = shared_on(executor, job)
+    tiles = {index: (shared, *points[:, part], 0) for index, part in missing.items()}
+    waiting = sum(points[0, part].size for part in missing.values())
+    with counting(progress, "Sweep", "point", total, done=total - waiting) as advance:
+
+        def done(index: int, values: FloatArray) -> None:
+            if store is not None:
+                store.write(index, values)
+            found[:, parts[index]] = values
+            advance(values.shape[1])
+
+        run_tiles(measure_tile, tiles, done, threads, executor, stop)
+
+    error, motion = found.reshape(2, len(epsilons), len(sigmas))
+    settings = describe(system) | {
+        "integrator": stepping.name(model),
+        "stages": plan.stages,
+        "dt": plan.dt,
+        "transient": skipped * plan.dt,
+        "duration": measured * plan.dt,
+        "seed": seed,
+    }
+    return SweepResult(
+        sigmas, epsilons, error, system.delta, job.starts[0], edge_table(system), settings, motion
+    )
+
+
+def _identity(
+    system: System, sigmas: FloatArray, epsilons: FloatArray, seed: int, given: dict[str, Any]
+) -> dict[str, Any]:
+    """Return what makes one sweep this sweep and no other, however its arguments were spelled."""
+    return {
+        **{name: value if value is None else np.array(value, float) for name, value in given.items()},
+        "sigma": sigmas,
+        "epsilon": epsilons,
+        "seed": seed,
+        "delta": system.delta.round(12) + 0.0,
+        "model": describe(system)["model"] | {"name": ""},
+        "network": ["arcs", edge_table(system)] if system.network.directed else edge_table(system),
+        "mismatch": system.mismatch,
+    }
+
+
+def _restore(
+    store: Checkpoint, parts: dict[int, slice], found: FloatArray, system: System
+) -> dict[int, slice]:
+    """Copy the finished tiles into ``found``, and return the other parts."""
+    missing = {}
+    for index, part in parts.items():
+        if (saved := store.read(index)) is None:
+            missing[index] = part
+        else:
+            found[:, part] = saved
+    if store.version == 1 and len(missing) < len(parts):
+        text = "This checkpoint's format does not record motion, so at_rest cannot mark its finished points."
+        if system.model.equations.clocks or system.model.sheds_digits:
+            text += (
+                " They may also be wrong: this model's drive was not held common, or its digits not renewed."
+            )
+        warnings.warn(f"{text} Name a new folder to compute them again.", stacklevel=3)
+    return missing

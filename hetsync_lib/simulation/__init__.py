@@ -1,1 +1,0 @@
-"""The true dynamics: sweeps, trajectories and Lyapunov exponents, on compiled kernels."""

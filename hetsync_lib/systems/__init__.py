@@ -1,0 +1,1 @@
+"""What is studied: models, networks and their spectra, and mismatches."""

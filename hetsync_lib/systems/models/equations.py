@@ -1,0 +1,194 @@
+"""A model's equations in neutral symbols: what compiled kernels, Jacobians and JavaScript derive from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ...common.checks import BoolArray, FloatArray
+
+#: Functions that the kernels know by the same name.
+FUNCTIONS = (
+    sp.sin, sp.cos, sp.tan, sp.asin, sp.acos, sp.atan, sp.atan2, sp.sinh, sp.cosh, sp.tanh,
+    sp.asinh, sp.acosh, sp.atanh, sp.exp, sp.log, sp.erf, sp.floor, sp.Abs, sp.Max, sp.Min,
+)  # fmt: skip
+_ALLOWED = (
+    *FUNCTIONS, sp.sign, sp.Heaviside, sp.Piecewise, sp.functions.elementary.piecewise.ExprCondPair,
+    sp.Symbol, sp.Rational, sp.Float, sp.NumberSymbol, sp.Add, sp.Mul, sp.Pow,
+    sp.Rel, sp.And, sp.Or, sp.Not, sp.logic.boolalg.BooleanAtom,
+)  # fmt: skip
+
+
+class neighbour(sp.Function):
+    """The value at the other end of a link, for a model's ``pairwise`` coupling: ``neighbour(theta)``."""
+
+    nargs = 1
+
+    def _latex(self, printer: Any) -> str:
+        return rf"{{{printer.parenthesize(self.args[0], 100)}}}_j"
+
+
+def numbered(prefix: str, count: int) -> tuple[sp.Symbol, ...]:
+    """Return the real symbols ``prefix0``, ``prefix1``, …"""
+    return tuple(sp.Symbol(f"{prefix}{i}", real=True) for i in range(count))
+
+
+def neutral(
+    expression: Any,
+    symbols: Mapping[str, sp.Symbol],
+    where: str,
+    across: Mapping[sp.Symbol, sp.Symbol] | None = None,
+) -> sp.Expr:
+    """Check a user's expression and swap its symbols for ``symbols``, so no user text reaches code.
+
+    ``across`` gives the symbols that stand for the state inside :class:`neighbour`, where that is allowed.
+    """
+    try:
+        expression = sp.sympify(expression, strict=True)
+    except sp.SympifyError:
+        expression = None
+    if not isinstance(expression, sp.Expr) or expression.is_Matrix:
+        raise ValueError(f"{where} must be a SymPy expression or a number; text is never evaluated.")
+    if unbound := sorted({str(s) for s in expression.free_symbols} - set(symbols)):
+        raise ValueError(
+            f"{where} has the unbound symbol {', '.join(map(repr, unbound))}. "
+            "Give it a value in parameters=, or an equation in field=."
+        )
+    expression = expression.replace(sp.Mod, lambda a, b: a - b * sp.floor(a / b))
+    expression = expression.replace(sp.ceiling, lambda a: -sp.floor(-a))
+    result = expression.xreplace({s: symbols[str(s)] for s in expression.free_symbols})
+    if result.has(neighbour):
+        if across is None:
+            raise ValueError(f"{where} uses neighbour(), which belongs in pairwise=.")
+        result = result.replace(neighbour, lambda inner: inner.xreplace(across))
+    for part in sp.preorder_traversal(result):
+        if not isinstance(part, _ALLOWED):
+            known = ", ".join(f.__name__ for f in FUNCTIONS)
+            raise ValueError(
+                f"{where} uses {type(part).__name__}, which cannot be compiled. "
+                f"Use real arithmetic, Piecewise, sign, Heaviside, Mod, {known}."
+            )
+    return result
+
+
+@cache
+def derivative(expression: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+    """Differentiate wherever the expression is smooth: jumps contribute nothing."""
+    jumps = {jump: sp.Dummy(real=True) for jump in expression.atoms(sp.floor, sp.sign, sp.Heaviside)}
+    # SymPy cannot tell that, say, log(x) is real, and would differentiate |log(x)| in the complex plane.
+    smooth = expression.xreplace(jumps).replace(sp.Abs, _RealAbs)
+    result = smooth.diff(symbol).replace(_RealAbs, sp.Abs)
+    return result.xreplace({dummy: jump for jump, dummy in jumps.items()})
+
+
+class _RealAbs(sp.Function):
+    is_real = True
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.sign(self.args[0])
+
+
+@dataclass(frozen=True)
+class Equations:
+    """The field and the coupling in the state ``x0, x1, …`` and the parameters ``p0, p1, …``.
+
+    Parameter values are not part of it, so models that differ only in them share their kernels.
+    ``pairwise`` is empty, or has one term per variable, in which ``n0, n1, …`` are the neighbour's state.
+    ``angles`` are positions among the variables.
+    """
+
+    field: tuple[sp.Expr, ...]
+    coupling: tuple[sp.Expr, ...]
+    parameter_count: int
+    discrete: bool
+    pairwise: tuple[sp.Expr, ...] = ()
+    angles: tuple[int, ...] = ()
+
+    @cached_property
+    def state(self) -> tuple[sp.Symbol, ...]:
+        return numbered("x", len(self.field))
+
+    @cached_property
+    def neighbour(self) -> tuple[sp.Symbol, ...]:
+        return numbered("n", len(self.field))
+
+    @cached_property
+    def link_pulls(self) -> tuple[sp.Expr, ...]:
+        """What one link takes from each equation: :math:`H(x) - H(n) - G(x, n)`."""
+        across = dict(zip(self.state, self.neighbour, strict=True))
+        added = self.pairwise or (0,) * len(self.field)
+        return tuple(h - h.xreplace(across) - g for h, g in zip(self.coupling, added, strict=True))
+
+    @cached_property
+    def clocks(self) -> tuple[int, ...]:
+        """The variables that only count time: they advance at a constant rate, and nothing pulls on them."""
+        found = []
+        for i, (variable, right) in enumerate(zip(self.state, self.field, strict=True)):
+            rate = right - variable if self.discrete else right
+            if rate != 0 and not rate.has(*self.state) and self.link_pulls[i] == 0:
+                found.append(i)
+        return tuple(found)
+
+    @cached_property
+    def free(self) -> list[int]:
+        """The variables in which nodes can differ: all but the clocks."""
+        return [i for i in range(len(self.field)) if i not in self.clocks]
+
+    @cached_property
+    def bounded(self) -> BoolArray:
+        """Mark the variables that stay bounded on an attractor: all but clocks and angles."""
+        return np.array([i not in (*self.clocks, *self.angles) for i in range(len(self.field))])
+
+    @cached_property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        return numbered("p", self.parameter_count)
+
+    @cached_property
+    def jacobian(self) -> sp.ImmutableMatrix:
+        """:math:`DF`."""
+        return self._gradient(self.field)
+
+    @cached_property
+    def coupling_jacobian(self) -> sp.ImmutableMatrix:
+        """:math:`DH`, plus the slope of :math:`G` in the neighbour's state where the two nodes agree."""
+        return self.at_agreement(self.link_slopes[1])
+
+    @cached_property
+    def link_slopes(self) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+        """How a link's pull grows with the node's own state, and how it falls with the neighbour's."""
+        by_neighbour = [[-derivative(pull, n) for n in self.neighbour] for pull in self.link_pulls]
+        return self._gradient(self.link_pulls), sp.ImmutableMatrix(by_neighbour)
+
+    def at_agreement(self, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
+        """Give the neighbour the node's own state."""
+        return matrix.xreplace(dict(zip(self.neighbour, self.state, strict=True)))
+
+    def sensitivity(self, parameter: int) -> sp.ImmutableMatrix:
+        r""":math:`\partial DF / \partial p`, for the parameter at that position."""
+        return self.jacobian.applyfunc(lambda entry: derivative(entry, self.parameters[parameter]))
+
+    def evaluate(
+        self,
+        matrix: sp.ImmutableMatrix,
+        states: FloatArray,
+        values: Sequence[float],
+        others: FloatArray | None = None,
+    ) -> FloatArray:
+        """Evaluate ``matrix`` at each row of ``states``, and of the neighbours' ``others``, as a stack of matrices."""
+        others = states if others is None else others
+        with np.errstate(all="ignore"):
+            entries = _lambdified(self, matrix)(*states.T, *others.T, *np.array(values))
+        columns = [np.broadcast_to(entry, len(states)) for entry in entries]
+        return np.stack(columns, axis=-1, dtype=float).reshape(-1, *matrix.shape)
+
+    def _gradient(self, expressions: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix([[derivative(e, x) for x in self.state] for e in expressions])
+
+
+@cache
+def _lambdified(equations: Equations, matrix: sp.ImmutableMatrix) -> Any:
+    modules = ["scipy", "numpy"] if matrix.has(sp.erf) else [{}, "numpy"]
+    return sp.lambdify([*equations.state, *equations.neighbour, *equations.parameters], list(matrix), modules)

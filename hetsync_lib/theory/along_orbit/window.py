@@ -1,0 +1,117 @@
+"""Where the master stability function is negative, by Lyapunov exponents."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...common.checks import BoolArray, FloatArray
+from ...common.ranges import Intervals, Ranges, identical_intervals
+from ...common.roots import negative_intervals, runs_of, scan_points
+from ...engine.orbit import attractor
+from ...engine.stepping import SAFE
+from ...systems.models.model import Model
+from ...systems.network import Network
+from .deviations import Deviations, least_exponent, lyapunov_span
+from .modes import mode_exponents
+
+#: The eigencouplings at which the sign is looked at.
+POINTS = 768
+
+
+def coupling_scale(model: Model) -> float:
+    """Return the eigencoupling at which the coupling rivals the field, along the orbit."""
+    field, coupling = _norms(model)
+    return field / coupling
+
+
+@lru_cache(maxsize=64)
+def lyapunov_window(model: Model) -> Ranges:
+    """Return the intervals of ζ in which the master stability function is negative.
+
+    Short runs give the sign on a fine scan, and long ones settle it where it is in doubt or changes. A sign
+    counts only if it stands three standard errors clear of zero, and only a change of such signs is an edge.
+    """
+    scan, how = _scan(model)
+    quick = Deviations.of_mode(model, scan[-1], lyapunov_span(model) / 10)
+    careful = Deviations.of_mode(model, scan[-1])
+    sign, checked = _sign(quick, scan, 4), np.zeros(len(scan), bool)
+    while (doubtful := ((sign == 0) | _beside_change(sign)) & ~checked).any():
+        sign[doubtful] = _sign(careful, scan[doubtful], 3)
+        checked |= doubtful
+    window = [(0.0, np.inf)] if (sign < 0).any() else []
+    if (brackets := _beside_change(sign)).any():
+        [window] = negative_intervals(careful.rate, scan[brackets], np.zeros(1), 1e-4)
+
+    remarks = [f"ζ was scanned up to {scan[-1]:.3g} in steps of {how}; a narrower band could be missed."]
+    doubts = [(scan[a], scan[b - 1]) for a, b in runs_of(sign == 0)]
+    unclear = [f"from {a:.3g} to {b:.3g}" for a, b in doubts if b > max(1.5 * a, coupling_scale(model) / 100)]
+    if unclear:
+        remarks.append(f"For ζ {' and '.join(unclear[:3])}, the exponent cannot be told from zero.")
+    return Ranges(window, remarks)
+
+
+@lru_cache(maxsize=8)
+def identical_ranges(model: Model, network: Network) -> Intervals:
+    """Return the σ at which identical nodes are stable. One band needs only the extreme eigenvalues."""
+    window = lyapunov_window(model)
+    if network.directed:
+        return [] if network.obstacle else _directed_ranges(model, network)
+    return identical_intervals(window, network.eigenvalues if len(window) > 1 else np.array(network.extremes))
+
+
+def _directed_ranges(model: Model, network: Network) -> Intervals:
+    """Find where the largest exponent over the complex eigencouplings is negative."""
+    gammas, window, top = (
+        network.eigenvalues[network.eigenvalues.imag >= 0],
+        lyapunov_window(model),
+        _scan(model)[0][-1],
+    )
+    # Eigenvalues that nearly coincide are represented by one, except for the extreme ones.
+    cells = np.round(np.log(gammas) * 8)
+    picked = [*np.unique(cells, return_index=True)[1], 0, np.abs(gammas).argmax(), np.angle(gammas).argmax()]
+    gammas = np.unique(gammas[np.array(picked)])
+
+    def rate(sigma: FloatArray, _: FloatArray) -> FloatArray:
+        zetas = np.outer(sigma, gammas).ravel()
+        zetas *= np.minimum(1, top / np.abs(zetas))  # as far as the window itself was scanned
+        return (
+            mode_exponents(model, zetas, lyapunov_span(model) / 2, 0)
+            .value.reshape(len(sigma), -1)
+            .max(axis=1)
+        )
+
+    scan = scan_points(window, network.extremes, coupling_scale(model), 10, near=2, far=16)[1:]
+    return negative_intervals(rate, scan, np.zeros(1), 1e-3)[0]
+
+
+def _scan(model: Model) -> tuple[FloatArray, str]:
+    """Return the points, and their spacing in words. A flow's end where its own step stops being stable."""
+    scale = coupling_scale(model)
+    if model.discrete:
+        scan = np.linspace(0, 4 * scale, POINTS)
+        return scan, f"{scan[1]:.1g}"
+    top = 0.9 * SAFE / model.dt / _norms(model)[1]
+    scan = np.geomspace(min(scale, top) / 1000, top, POINTS - 1)
+    return np.append(0, scan), f"{scan[1] / scan[0] - 1:.1%}"
+
+
+def _sign(mode: Deviations, zeta: FloatArray, errors: float) -> FloatArray:
+    """Return the exponent's sign where it is that many standard errors from zero, and 0 elsewhere."""
+    value, stderr = mode.exponent(zeta)
+    return np.where(np.abs(value) > errors * stderr + least_exponent(mode.times.sum()), np.sign(value), 0.0)
+
+
+def _beside_change(sign: FloatArray) -> BoolArray:
+    """Mark the points on either side of each change of sign, passing over those in doubt."""
+    clear = np.flatnonzero(sign)
+    changes = np.flatnonzero(np.diff(sign[clear]))
+    return np.isin(np.arange(len(sign)), [clear[changes], clear[changes + 1]])
+
+
+@lru_cache(maxsize=64)
+def _norms(model: Model) -> list[float]:
+    jacobians = model.jacobians(attractor(model)[0, ::64])
+    free = model.equations.free
+    return [
+        float(np.linalg.norm(stack[:, free][:, :, free], 2, axis=(1, 2)).mean()) or 1.0 for stack in jacobians
+    ]

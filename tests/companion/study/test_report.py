@@ -1,0 +1,152 @@
+"""The report's sentences, its budget, and models in files."""
+
+import re
+
+import numpy as np
+import pytest
+
+import hetsync_lib as hs
+from hetsync_lib.companion.study import answer
+from hetsync_lib.companion.study.model_files import BUILT_IN
+
+UNSET = ("model_options", "values", "delta", "read_options", "values_options", "epsilon_max", "duration")
+DEFAULTS = dict.fromkeys(UNSET) | {"network": "complete:4", "model": "bernoulli", "mismatch": "frequency"}
+FLAGS = {"symmetrize": False, "largest_component": False, "weighted": True, "resolution": 12, "seed": 0}
+LOGISTIC = """\
+import sympy as sp
+
+import hetsync_lib as hs
+
+
+def model(gain=3.9):
+    x, r = sp.symbols("x r")
+    return hs.Model({x: r * x * (1 - x)}, {x: r * x * (1 - x)}, {r: gain}, [0.3], discrete=True)
+"""
+
+
+def own(**changes):
+    return hs.own_case(BUILT_IN, DEFAULTS | FLAGS | changes)
+
+
+def measured(before, after, drift=0.0):
+    rows = [before, after]
+    errors, moves = ([[(value, value)] * len(row) for row in rows] for value in (0.01, drift))
+    return hs.Boundary(
+        np.array([0, 0.1]), rows, "simulation", errors, moves, remarks=("σ was scanned from 1 to 9.",)
+    )
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "drift", "words"),
+    [
+        (
+            [(2, np.inf)],
+            [(1.5, np.inf)],
+            0,
+            "helps. To be in step, identical nodes need σ > 2.00 ± 0.01, and these need σ > 1.50 ± "
+            "0.01, which is (25.0 ± 0.6)% less.",
+        ),
+        ([(2, np.inf)], [(3, np.inf)], 0, "hurts. To be"),
+        ([(2, np.inf)], [(2.02, np.inf)], 0, "has no clear effect"),
+        ([(2, np.inf)], [(1.9, np.inf)], 0.06, "has no clear effect"),
+        ([(2, np.inf)], [(1, np.inf)], 0.06, "had moved the first by +6% and the second by +6%"),
+        ([(2, 5)], [(1, 4)], 0, "At strong coupling it hurts: identical nodes part above σ = 5.00"),
+        ([(2, 5)], [(1, np.inf)], 0, "At strong coupling it helps"),
+        ([(2, np.inf)], [(1, 4)], 0, "identical ones do not"),
+        ([(0, np.inf)], [(1, np.inf)], 0, "identical ones need next to no coupling"),
+        ([(1, np.inf)], [(0, np.inf)], 0, "helps. The nodes need next to no coupling"),
+        ([(0, np.inf)], [(0, np.inf)], 0, "with or without the mismatch"),
+        ([(2, 5)], [], 0, "destroys synchrony"),
+        ([], [(2, 5)], 0, "creates synchrony"),
+        ([], [], 0, "not in step at any coupling, with or without the mismatch. σ was scanned"),
+        ([(1, 9)], [(1, 2), (4, 9)], 0, "The range has gaps"),
+    ],
+)
+def test_every_form_of_the_answer(before, after, drift, words):
+    assert words in " ".join(answer.verdict(measured(before, after, drift), 0.1))
+
+
+def test_the_map_frames_the_edges_and_nothing_is_said_twice():
+    report = hs.Report(*own(epsilon_max=0.05), sigma=0.9)
+    result, boundaries, left_out = report.error_map()
+    edges = np.ravel(report.measured.intervals)
+    assert result.sigma[0] < edges.min() and result.sigma[-1] > 0.9 > edges.max()
+    assert set(boundaries) == {"simulation", "prediction"} and not left_out.paragraphs
+    said = [
+        line
+        for part in (report.answer, report.stability, report.curvature, report.design)
+        for line in part.paragraphs
+    ]
+    assert (
+        "hurts" in said[1] and len(set(said)) == len(said) and any("At your σ = 0.9" in line for line in said)
+    )
+
+
+def test_dead_oscillators_are_not_reported_in_step():
+    case, epsilon = own(model="stuart_landau", network="path:2", mismatch="omega", values=[1, 5], duration=50)
+    report = hs.Report(case, epsilon, sigma=1.8)
+    assert float(re.search(r"need σ > ([\d.]+)", repr(report.answer))[1]) == pytest.approx(2.5, rel=0.005)
+    assert "the oscillation dies in 4 of 4 runs" in repr(report.answer)
+    assert "no transition" in repr(report.curvature)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "length", "columns"),
+    [(1e-6, 10, 24), (2e-4, 4, 16), (1e-3, 0.5, 8), (1e-1, 0, None)],
+)
+def test_edges_come_before_maps_and_coarse_before_fine(monkeypatch, seconds, length, columns):
+    monkeypatch.setattr("hetsync_lib.companion.study.cost.LANES", 8)
+    monkeypatch.setattr("hetsync_lib.companion.study.cost.core_count", lambda: 2)
+    monkeypatch.setattr("hetsync_lib.companion.study.cost._seconds_per_time", lambda *_: seconds)
+    report = hs.Report(*own(resolution=24, epsilon_max=0.05), minutes=1.5)
+    said = repr(report.answer)
+    if not length:
+        assert "no measured answer" in said and "raise it" in said and report.error_map()[0] is None
+        return
+    assert f"time of {2000 * length:g}." in said and ("More minutes" in said) == (length < 10)
+    monkeypatch.setattr(report, "_minutes_left", 1.5 if seconds < 1e-4 else 0.25)
+    result, _, left_out = report.error_map()
+    assert len(result.sigma) == columns and ("24 would take" in repr(left_out)) == (columns < 24)
+
+
+def test_a_model_file_takes_options_and_the_nodes_mean(tmp_path):
+    (path := tmp_path / "my model.py").write_text(LOGISTIC)
+    assert own(model=str(path), model_options='{"gain": 3.8}')[0].system.model.parameters == {"r": 3.8}
+    case, _ = own(model=str(path), mismatch="r", values={3: 3.7, 2: 3.8, 1: 3.8, 0: 3.9})
+    assert case.system.model.parameters["r"] == pytest.approx(3.8) and case.system.delta[0] > 0
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        (LOGISTIC.replace("(gain=3.9):", "(gain=3.9)"), None, r"m\.py, line 6: expected ':'"),
+        (LOGISTIC.replace("sp.symbols", "symbols"), None, r"m\.py, line 7: NameError"),
+        (LOGISTIC.replace("{r: gain}", "{}"), None, r"m\.py, line 8: ValueError.*unbound symbol 'r'"),
+        ("import sys\nsys.exit(3)", None, r"line 2: SystemExit"),
+        ("x = 1", None, "must define a function model"),
+        ("def model(): return 3", None, "must return an hs.Model"),
+        (LOGISTIC, {"nope": 1}, "model_options does not fit"),
+    ],
+)
+def test_a_faulty_file_gives_its_line_and_cause(tmp_path, text, options, cause):
+    (tmp_path / "m.py").write_text(text)
+    with pytest.raises(ValueError, match=cause):
+        own(model=str(tmp_path / "m.py"), model_options=options)
+
+
+def test_an_unknown_model_says_how_to_add_one():
+    with pytest.raises(ValueError, match="kuramoto.*-p model my_model.py"):
+        own(model="hodgkin")
+    with pytest.raises(ValueError, match="no model file"):
+        own(model="missing.py")
+
+
+def test_labelled_values_are_matched_wherever_they_go_in():
+    system = own(network=[["a", "b"], ["b", "c"]], delta={"c": 0.5**0.5, "b": 0, "a": -(0.5**0.5)})[0].system
+    backwards = dict(zip("cba", system.delta[::-1], strict=True))
+    assert hs.project_mismatch(system.network, backwards) == pytest.approx(
+        hs.project_mismatch(system.network, system.delta)
+    )
+    assert hs.sweep(
+        system, 0.3, 0, 0, 1, initial={"c": 0.3, "a": 0.1, "b": 0.2}
+    ).initial.ravel().tolist() == [0.1, 0.2, 0.3]
