@@ -5,7 +5,6 @@ library. The other notebooks keep only their prose, so that every page and link 
 """
 
 import nbformat
-
 from hetsync_lib.cli import sources
 
 COMPUTED = "03_bernoulli_maps"

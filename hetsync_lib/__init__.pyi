@@ -1,6 +1,5 @@
 # The public names. Editors read this file, and so does lazy_loader.
 from .answers.diagnosis import AssumptionCheck, Synchronizability, can_synchronize, check_assumptions
-from .answers.prediction import predicted_error
 from .answers.second_order import curvature_contribution, expansion, optimal_mismatch, transitions, verdicts
 from .answers.stability import (
     boundary,
@@ -10,12 +9,16 @@ from .answers.stability import (
     stable_intervals,
     stable_window,
 )
-from .common.ranges import Boundary, Ranges
-from .companion import figures
+from .common.estimates import Estimate
+from .common.ranges import Boundary, Ranges, describe, with_error
+from .companion import figures, paper
 from .companion.explorers import explore
 from .companion.paper.cases import paper_case
 from .companion.study.case import Case
+from .companion.study.explanation import zeta_grid
+from .companion.study.model_files import BUILT_IN
 from .companion.study.own import own_case
+from .companion.study.parameters import parse_network, parse_numbers
 from .companion.study.report import Report
 from .engine.kernels.batch import Stopped
 from .engine.orbit import attractor, attractor_size
@@ -41,7 +44,7 @@ from .systems.network import Network
 from .systems.network_files import read_network
 from .systems.system import Mismatch, System, decompose_mismatch, random_mismatch
 from .systems.value_files import read_node_values
-from .theory.along_orbit.deviations import Estimate
+from .theory.along_orbit.prediction import predicted_error
 from .theory.frozen import Frozen, freeze
 from .theory.matrices import project_mismatch, transverse_matrix
 from .theory.perturbation import Expansion
@@ -49,6 +52,7 @@ from .theory.verdict import Verdict
 
 __all__ = [
     "AssumptionCheck",
+    "BUILT_IN",
     "Boundary",
     "Case",
     "Estimate",
@@ -74,6 +78,7 @@ __all__ = [
     "chua",
     "curvature_contribution",
     "decompose_mismatch",
+    "describe",
     "duffing",
     "edge_distance",
     "expansion",
@@ -93,7 +98,10 @@ __all__ = [
     "optimal_mismatch",
     "optoelectronic",
     "own_case",
+    "paper",
     "paper_case",
+    "parse_network",
+    "parse_numbers",
     "predicted_error",
     "project_mismatch",
     "random_mismatch",
@@ -113,4 +121,6 @@ __all__ = [
     "transverse_matrix",
     "van_der_pol",
     "verdicts",
+    "with_error",
+    "zeta_grid",
 ]

@@ -5,10 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..common.ranges import Intervals, describe
+from ..common.estimates import least_exponent
+from ..common.ranges import Boundary, Intervals, describe
 from ..systems.models.model import Model
 from ..systems.system import System
-from ..theory.along_orbit.deviations import Deviations, least_exponent, lyapunov_span
+from ..theory.along_orbit.deviations import Deviations, lyapunov_span
 from ..theory.along_orbit.window import lyapunov_window
 from ..theory.boundaries import frozen_window
 from ..theory.frozen import freeze, freezes_exactly
@@ -21,6 +22,9 @@ NOT_CLOSENESS = (
 )
 SAMPLING_ONLY = (
     "The standard error covers sampling only, and not the method's approximations, which can be far larger."
+)
+TOO_SHORT = (
+    "The duration is too short: identical nodes are unstable at a weak coupling, but did not part. Raise it."
 )
 
 
@@ -73,13 +77,31 @@ def orbit_fault(system: System, projected: bool = True) -> str:
 def is_chaotic(model: Model) -> bool:
     """Tell whether a lone oscillator's largest exponent is clearly positive."""
     if freezes_exactly(model):
-        frozen = freeze(model)
-        return bool(frozen.rate(frozen.critical(frozen.F)) > 1e-9)
+        return bool(freeze(model).mode_rate(0.0) > 1e-9)
     try:
         [value], [stderr] = Deviations.of_mode(model, 0.0).exponent(0.0)
     except ValueError:  # no attractor, which the caller has been told
         return True
     return bool(value > 3 * stderr + least_exponent(lyapunov_span(model)))
+
+
+def still_moving(found: Boundary) -> str:
+    """Name the measured edges that moved as the runs were made longer, or return an empty string."""
+    moves = [
+        f"the {name} edge at ε = {epsilon:.3g} by {edge.drift:+.0%}"
+        for epsilon in found.epsilon
+        for pair in found.edges(epsilon)
+        for name, edge in zip(("lower", "upper"), pair, strict=True)
+        if edge.drift
+    ]
+    if not moves:
+        return ""
+    return f"Still moving: runs four times as long moved {', '.join(moves)}. Raise duration to follow it."
+
+
+def doubts(found: Boundary) -> list[str]:
+    """Return the remarks on measured edges that are worth a warning."""
+    return [still_moving(found), TOO_SHORT if TOO_SHORT in found.remarks else ""]
 
 
 def warn(*faults: str) -> None:

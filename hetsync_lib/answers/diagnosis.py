@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 from ..common.checks import FloatArray
+from ..common.estimates import Estimate
 from ..common.ranges import Intervals, describe, with_error
 from ..engine.orbit import attractor_size, rests
 from ..measure.sweep import sweep
 from ..systems.models.model import Model
 from ..systems.network import Network, as_network
 from ..systems.system import System
-from ..theory.along_orbit.deviations import SMALL, Estimate
+from ..theory.along_orbit.deviations import SMALL
 from ..theory.along_orbit.window import identical_ranges
 from ..theory.boundaries import frozen_window
-from .caveats import EXACT, FAIR, edge_error
+from .caveats import EXACT, FAIR, edge_error, is_chaotic
 from .stability import master_stability, stable_window
 
 
@@ -38,14 +39,13 @@ def can_synchronize(model: Model, network: Any) -> Synchronizability:
     network = as_network(network)
     if network.obstacle:
         return Synchronizability([], network.obstacle)
-    window, (low, high) = stable_window(model), network.extremes
-    intervals, spectrum = (
-        identical_ranges(model, network),
-        f"the Laplacian's eigenvalues run from {low:.3g} to {high:.3g}",
-    )
-    bands = describe(window[:4], digits=3) + (
-        f" or one of {len(window) - 4} more bands" if len(window) > 4 else ""
-    )
+    window = stable_window(model)
+    intervals = identical_ranges(model, network)
+    low, high = network.extremes
+    spectrum = f"the Laplacian's eigenvalues run from {low:.3g} to {high:.3g}"
+    bands = describe(window[:4], digits=3)
+    if len(window) > 4:
+        bands += f" or one of {len(window) - 4} more bands"
     if network.directed:
         reason = (
             f"This directed network {'can' if intervals else 'cannot'} synchronize with this model: by the master "
@@ -82,6 +82,7 @@ class AssumptionCheck:
         sigma: For a system, a coupling well inside its stable range; ``None`` if it has none.
         epsilon: The mismatch sizes simulated there.
         deviation: The error :math:`E` at each, as a share of the attractor's size; NaN where the oscillation died.
+        chaotic: Whether that exponent is clearly positive.
     """
 
     exponent: Estimate
@@ -90,6 +91,7 @@ class AssumptionCheck:
     sigma: float | None
     epsilon: FloatArray
     deviation: FloatArray
+    chaotic: bool = False
 
     @property
     def edge_error(self) -> float:
@@ -120,7 +122,7 @@ class AssumptionCheck:
 
     def __str__(self) -> str:
         value, error = self.exponent
-        chaos = "chaotic" if value > 3 * error and value > 1e-3 else "not clearly chaotic"
+        chaos = "chaotic" if self.chaotic else "not clearly chaotic"
         text = (
             f"The oscillator is {chaos}: its largest Lyapunov exponent is {with_error(float(value), float(error))}. "
             f"The frozen Jacobian is {self.grade} here: it gives stability for "
@@ -147,7 +149,8 @@ def check_assumptions(subject: Model | System, seed: int = 0) -> AssumptionCheck
     at the middle of its stable range or at twice its threshold.
     """
     model = subject.model if isinstance(subject, System) else subject
-    exponent, true = master_stability(model, 0.0, seed=seed, stderr=True), stable_window(model)
+    exponent = master_stability(model, 0.0, seed=seed, stderr=True)
+    true = stable_window(model)
     sigma, epsilon, deviation = None, np.empty(0), np.empty(0)
     if isinstance(subject, System) and (answer := can_synchronize(model, subject.network)):
         sigma = _well_inside(*answer.intervals[0], subject.network)
@@ -156,7 +159,7 @@ def check_assumptions(subject: Model | System, seed: int = 0) -> AssumptionCheck
         deviation = result.error[:, 0] / attractor_size(model)[0]
         if not rests(model):
             deviation[result.at_rest[:, 0]] = np.nan
-    return AssumptionCheck(exponent, true, frozen_window(model), sigma, epsilon, deviation)
+    return AssumptionCheck(exponent, true, frozen_window(model), sigma, epsilon, deviation, is_chaotic(model))
 
 
 def _well_inside(low: float, high: float, network: Network) -> float:

@@ -1,47 +1,20 @@
 """The paper's second-order theory: with the Jacobian frozen, as in the paper, or by Lyapunov exponents."""
 
-from typing import Any, Literal, overload
+from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import unfrozen
-from ..common.checks import FloatArray, finite_array, number, one_of, require_type
+from ..common.checks import FloatArray, finite_array, number, require_type
 from ..systems.models.model import Model
 from ..systems.network import as_network
-from ..systems.system import System, checked_sigma, random_mismatch
-from ..theory import curvature, design, perturbation, verdict
-from ..theory.along_orbit.deviations import Estimate
-from ..theory.along_orbit.window import identical_ranges
+from ..systems.system import System
+from ..theory.design import named_edges
 from ..theory.perturbation import Expansion
 from ..theory.verdict import Verdict
-from .caveats import freezing_fault, orbit_fault, warn
+from .caveats import orbit_fault, warn
+from .methods import theory_named
 
 
-@overload
-def curvature_contribution(
-    model: Model,
-    zeta_i: float,
-    zeta_k: ArrayLike,
-    mismatch: str = ...,
-    method: str = ...,
-    *,
-    duration: float | None = ...,
-    seed: int = ...,
-    stderr: Literal[False] = ...,
-) -> FloatArray: ...
-@overload
-def curvature_contribution(
-    model: Model,
-    zeta_i: float,
-    zeta_k: ArrayLike,
-    mismatch: str = ...,
-    method: str = ...,
-    *,
-    duration: float | None = ...,
-    seed: int = ...,
-    stderr: Literal[True],
-) -> Estimate: ...
 def curvature_contribution(
     model: Model,
     zeta_i: float,
@@ -52,7 +25,7 @@ def curvature_contribution(
     duration: float | None = None,
     seed: int = 0,
     stderr: bool = False,
-) -> FloatArray | Estimate:
+) -> Any:
     r"""Return :math:`U(\zeta_i, \zeta_k)`, the weight of mode :math:`k` in :math:`c_2 = \sum_k \tilde\Delta_{ik}^2 U`.
 
     A negative :math:`U` makes synchrony more stable, at either transition. It has a pole as
@@ -65,17 +38,11 @@ def curvature_contribution(
     ``stderr=True`` the result is an :class:`Estimate`.
     """
     require_type("model", model, Model)
-    if _follows_orbit(method):
-        others = finite_array("zeta_k", zeta_k)
-        found, faults = unfrozen.contributions(
-            model, mismatch, number("zeta_i", zeta_i), others.ravel(), duration, seed
-        )
-        found = Estimate(*(part.reshape(others.shape)[()] for part in found))
-        warn(*faults, _orbit_fault(model, mismatch))
-    else:
-        value = curvature.curvature_contribution(model, zeta_i, zeta_k, mismatch)
-        found = Estimate(value, 0 * value)
-        warn(freezing_fault(model))
+    theory = theory_named(method, duration=duration, seed=seed)
+    others = finite_array("zeta_k", zeta_k)
+    found, faults = theory.contributions(model, mismatch, number("zeta_i", zeta_i), others.ravel())
+    found = found.reshaped(others.shape)
+    warn(*faults, *theory.model_faults(model))
     return found if stderr else found.value
 
 
@@ -100,34 +67,26 @@ def expansion(
     :func:`curvature_contribution` and with standard errors. It needs a critical eigenvalue that is not repeated.
     """
     require_type("system", system, System)
-    if _follows_orbit(method, projected):
-        found, faults = unfrozen.expansion(system, number("sigma", checked_sigma(sigma)), duration, seed)
-    else:
-        found, faults = (
-            perturbation.expansion(system, sigma, direction, projected),
-            [freezing_fault(system.model)],
-        )
-    warn(*faults, orbit_fault(system, projected))
+    theory = theory_named(method, duration=duration, seed=seed, projected=projected)
+    found, faults = theory.expansion(system, sigma, direction)
+    warn(*faults, *theory.model_faults(system.model), orbit_fault(system, projected))
     return found
 
 
 def transitions(model: Model, network: Any, method: str = "eigenvalue") -> dict[str, float]:
     """Return the σ of identical nodes' ``"lower"`` and ``"upper"`` transitions, where they have them."""
-    if _follows_orbit(method):
-        return design.named_edges(identical_ranges(model, as_network(network)))
-    found = design.transitions(model, network)
-    warn(freezing_fault(model))
+    theory = theory_named(method)
+    found = named_edges(theory.ranges(model, as_network(network)))
+    warn(*theory.model_faults(model))
     return found
 
 
 def verdicts(system: System, method: str = "eigenvalue", *, projected: bool = True) -> list[Verdict]:
     """Return a :class:`Verdict` for each transition; none if identical nodes never synchronize."""
     require_type("system", system, System)
-    if _follows_orbit(method, projected):
-        found, faults = unfrozen.verdicts(system)
-    else:
-        found, faults = verdict.verdicts(system, projected), [freezing_fault(system.model)]
-    warn(*faults, orbit_fault(system, projected))
+    theory = theory_named(method, projected=projected)
+    found, faults = theory.verdicts(system)
+    warn(*faults, *theory.model_faults(system.model), orbit_fault(system, projected))
     return found
 
 
@@ -156,25 +115,9 @@ def optimal_mismatch(
     The design is for linear stability. ``boundary(..., method="simulation")`` tells whether the real network gains.
     """
     network = as_network(network)
-    if _follows_orbit(method, projected):
-        delta, faults = unfrozen.optimal_mismatch(model, network, mismatch, transition, duration, seed)
-    else:
-        delta, faults = (
-            design.optimal_mismatch(model, network, mismatch, transition, projected),
-            [freezing_fault(model)],
-        )
-    warn(*faults, orbit_fault(System(model, network, delta, mismatch), projected))
+    theory = theory_named(method, duration=duration, seed=seed, projected=projected)
+    delta, faults = theory.design(model, network, mismatch, transition)
+    warn(
+        *faults, *theory.model_faults(model), orbit_fault(System(model, network, delta, mismatch), projected)
+    )
     return delta
-
-
-def _follows_orbit(method: str, projected: bool = True) -> bool:
-    one_of("method", method, ("eigenvalue", "perturbation", "lyapunov"))
-    if method == "lyapunov" and not projected:
-        raise ValueError(
-            'projected=False needs a frozen Jacobian. Along the true orbit, method="network" keeps the mean.'
-        )
-    return method == "lyapunov"
-
-
-def _orbit_fault(model: Model, mismatch: str) -> str:
-    return orbit_fault(System(model, np.array([[0, 1], [1, 0]]), random_mismatch(2), mismatch))

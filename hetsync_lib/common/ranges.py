@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,27 @@ class Ranges(Intervals):
 
     def __repr__(self) -> str:
         return "\n# ".join([super().__repr__(), *self.remarks])
+
+
+class Edge(NamedTuple):
+    """One end of a range, with its standard error and its last clear move as a share of itself."""
+
+    sigma: float
+    stderr: float = 0.0
+    drift: float = 0.0
+
+    @property
+    def open(self) -> bool:
+        """Whether the range runs on beyond the scan."""
+        return not 0 < self.sigma < np.inf
+
+    @property
+    def doubt(self) -> float:
+        """How far the edge may be off: two standard errors, or as far again as it has just moved."""
+        return 0.0 if self.open else max(2 * self.stderr, abs(self.drift) * self.sigma)
+
+    def __str__(self) -> str:
+        return with_error(self.sigma, self.stderr)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +68,24 @@ class Boundary:
     integrator: str = ""
     remarks: tuple[str, ...] = ()
 
+    @classmethod
+    def of_edges(
+        cls,
+        epsilon: FloatArray,
+        rows: list[list[tuple[Edge, Edge]]],
+        method: str,
+        integrator: str,
+        remarks: list[str],
+    ) -> "Boundary":
+        """Return the boundary whose :meth:`edges` are ``rows``."""
+
+        def each(part: str) -> list[Intervals]:
+            return [[(getattr(low, part), getattr(high, part)) for low, high in row] for row in rows]
+
+        return cls(
+            epsilon, each("sigma"), method, each("stderr"), each("drift"), True, integrator, tuple(remarks)
+        )
+
     @property
     def lower(self) -> FloatArray:
         """The smallest σ in each row; NaN where the row is empty."""
@@ -60,25 +100,31 @@ class Boundary:
         """Return the position of the row nearest to ``epsilon``."""
         return int(np.abs(self.epsilon - epsilon).argmin())
 
+    def edges(self, epsilon: float) -> list[tuple[Edge, Edge]]:
+        """Return the lower and the upper :class:`Edge` of each interval in one row."""
+        row = self.row(epsilon)
+        known = [part[row] for part in (self.intervals, self.stderr, self.drift) if part]
+        by_interval = zip(*known, strict=True)
+        return [(Edge(*(p[0] for p in parts)), Edge(*(p[1] for p in parts))) for parts in by_interval]
+
+    def outer_edges(self, epsilon: float) -> tuple[Edge, Edge] | None:
+        """Return the lowest and the highest edge of one row, or ``None`` if it is empty."""
+        edges = self.edges(epsilon)
+        return (edges[0][0], edges[-1][1]) if edges else None
+
     def describe(self, epsilon: float) -> str:
         """Put one row into words, with any standard errors, and with an asterisk on an edge that is still moving."""
-        row, parts = self.row(epsilon), []
-        for k, (low, high) in enumerate(self.intervals[row]):
-            errors = self.stderr[row][k] if self.stderr else (0.0, 0.0)
-            drifts = self.drift[row][k] if self.drift else (0.0, 0.0)
-            ends = [
-                self._written(edge, error) + ("*" if drift else "")
-                for edge, error, drift in zip((low, high), errors, drifts, strict=True)
-            ]
-            parts.append(_between(low, high, ends, "σ"))
+        parts = [
+            _between(low.sigma, high.sigma, [self._written(low), self._written(high)], "σ")
+            for low, high in self.edges(epsilon)
+        ]
         return " or ".join(parts) or "no σ"
 
-    def _written(self, edge: float, error: float) -> str:
-        """An exponent's edge scatters by half a percent or more, which a third digit after a 4 to 9 would hide."""
-        scatters = self.method in ("lyapunov", "prediction") and not self.stderr
-        if scatters and edge < 99.5 and f"{edge:e}"[0] in "456789":
-            return f"{edge:#.2g}".rstrip(".")
-        return with_error(edge, error)
+    def _written(self, edge: Edge) -> str:
+        scatters = self.integrator and not self.stderr  # it comes from one orbit, by how much is not known
+        if scatters and _third_digit_is_noise(edge.sigma):
+            return f"{edge.sigma:#.2g}".rstrip(".")
+        return f"{edge}*" if edge.drift else str(edge)
 
 
 def describe(intervals: Intervals, symbol: str = "ζ", digits: int = 4) -> str:
@@ -117,6 +163,12 @@ def transition_points(window: Intervals, extremes: tuple[float, float]) -> list[
     """Return the σ at which the extreme Laplacian eigenvalues reach the edges of a window of ζ."""
     low, high = extremes
     return [edge for a, b in window for edge in (a / low, b / high) if 0 < edge < np.inf]
+
+
+def _third_digit_is_noise(sigma: float) -> bool:
+    """An exponent's edge scatters by half a percent or more. After a leading 4 to 9, that swamps a third digit."""
+    leading_digit = int(f"{sigma:e}"[0]) if sigma < 99.5 else 0
+    return leading_digit >= 4
 
 
 def _between(low: float, high: float, ends: list[str], symbol: str) -> str:

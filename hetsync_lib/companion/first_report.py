@@ -1,28 +1,21 @@
-"""Sentences that released copies of chapter 8 ask for. Today's chapter uses :class:`hetsync_lib.Report`."""
+"""Sentences that the first release's chapter 8 asks for. Today's chapter uses :class:`hetsync_lib.Report`."""
 
 import numpy as np
 
 from ..answers.diagnosis import AssumptionCheck, Synchronizability
-from ..answers.stability import Boundary, boundary
+from ..answers.effects import effect
+from ..answers.stability import boundary
 from ..common.checks import positive
-from ..common.ranges import describe
+from ..common.ranges import Boundary, describe
 from ..measure.grid_edges import simulated_edge, synchronized
 from ..measure.sweep import sweep
 from ..systems.system import System
 from ..theory.design import transitions
 from ..theory.verdict import verdicts
+from .study.budget import Budget
 from .study.case import Case
-from .study.explanation import zeta_grid
-
-__all__ = [
-    "design_summary",
-    "edge_shifts",
-    "lyapunov_edges",
-    "simulated_range",
-    "simulation_obstacle",
-    "theory_obstacle",
-    "zeta_grid",
-]
+from .study.explanation import leaders
+from .study.explanation import zeta_grid as zeta_grid
 
 _NO_SYNCHRONY = "Identical nodes cannot synchronize here, so there is no transition for a mismatch to move."
 
@@ -35,7 +28,7 @@ def simulation_obstacle(case: Case, answer: Synchronizability, minutes: float) -
         needed = case.minutes + case.boundary_minutes("lyapunov", rows=3)
     except ValueError as error:  # too stiff for any step
         return f"The simulations and Lyapunov edges are left out. {error}"
-    if needed > positive("minutes", minutes):
+    if not Budget(positive("minutes", minutes)).buy([needed], float):
         return (
             f"The simulations and Lyapunov edges are left out: they would take roughly {needed:,.0f} minutes on this "
             "machine. Raise minutes, or lower duration and resolution."
@@ -68,38 +61,29 @@ def lyapunov_edges(case: Case, epsilon: float) -> Boundary:
 
 def edge_shifts(edges: Boundary, epsilon: float) -> list[str]:
     """Compare the edges at ``epsilon`` with those at 0. A shift within two standard errors is not called."""
-    rows = [int(np.abs(edges.epsilon - value).argmin()) for value in (0, epsilon)]
-    before, after = (edges.intervals[row] for row in rows)
-    plainly = (
-        f"Stable for {describe(before, 'σ')} at ε = 0, and for {describe(after, 'σ')} at ε = {epsilon:.3g}."
-    )
-    if not before or not after or edges.stderr is None:
-        return [plainly]
+    before, after = edges.outer_edges(0), edges.outer_edges(epsilon)
+    words = {"helps": "helps linear stability", "hurts": "hinders linear stability"}
     lines = []
-    for name, side, good in (("lower", 0, -1), ("upper", -1, +1)):
-        old, new = before[side][side], after[side][side]
-        if 0 < old < np.inf:
-            error = float(np.linalg.norm([edges.stderr[row][side][side] for row in rows]))
-            effect = "helps linear stability" if good * (new - old) > 0 else "hinders linear stability"
-            if abs(new - old) <= max(2 * error, 2e-3 * old):
-                effect = "has no clear effect"
+    for side, name in enumerate(("lower", "upper")):
+        if before and after and edges.stderr and not before[side].open:
+            old, new = before[side], after[side]
+            move = f"{new.sigma / old.sigma - 1:+.1%} ± {np.hypot(old.stderr, new.stderr) / old.sigma:.1%}"
+            outcome = words.get(effect(old, new, side), "has no clear effect")
             lines.append(
-                f"By Lyapunov exponents, ε = {epsilon:.3g} moves the {name} edge from σ = {old:.4g} to {new:.4g} "
-                f"({new / old - 1:+.1%} ± {error / old:.1%} from sampling alone): this heterogeneity {effect} there."
+                f"By Lyapunov exponents, ε = {epsilon:.3g} moves the {name} edge from σ = {old.sigma:.4g} to "
+                f"{new.sigma:.4g} ({move} from sampling alone): this heterogeneity {outcome} there."
             )
-    return lines or [plainly]
+    return lines or [
+        f"Stable for {edges.describe(0)} at ε = 0, and for {edges.describe(epsilon)} at ε = {epsilon:.3g}."
+    ]
 
 
 def design_summary(best: System, transition: str) -> str:
     """Describe a designed pattern: its curvature and the nodes that it changes most."""
     c2 = next(verdict.positive.c2 for verdict in verdicts(best) if verdict.transition == transition)
-    leaders = np.argsort(-np.abs(best.delta))[:4]
-    nodes = ", ".join(f"{best.network.labels[i]} ({best.delta[i]:+.2f})" for i in leaders)
     if c2 >= 0:
         return f"At the {transition} transition nothing helps at second order: at best c₂ = {abs(c2):.2g}."
-    return (
-        f"At the {transition} transition the best pattern has c₂ = {c2:.3g}. It is largest at nodes {nodes}."
-    )
+    return f"At the {transition} transition the best pattern has c₂ = {c2:.3g}. It is largest at nodes {leaders(best)}."
 
 
 def simulated_range(case: Case, epsilon: float) -> tuple[str, float]:

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..common.checks import FloatArray
 from ..common.files import PARTIAL, atomic_write
+from .runs import Readings
 
 FORMAT, FORMAT_VERSION = "hetsync-checkpoint", 2
 
 
 class Checkpoint:
-    """``manifest.json`` says which sweep this is; each ``tile-*.bin`` holds a checksum, its errors and its motions.
+    """``manifest.json`` says which sweep this is; each ``tile-*.bin`` holds a checksum, and then each observable.
 
-    A folder of version 1, whose tiles have no motions, stays in that version.
+    A folder of version 1, whose tiles have only the first observable, stays in that version.
 
     Args:
         path: The folder, made if it is missing.
@@ -33,12 +33,8 @@ class Checkpoint:
         if not manifest.exists():
             if self.folder.is_file() or any(not f.name.endswith(PARTIAL) for f in self.folder.glob("*")):
                 raise ValueError(f"{path} exists and is not a checkpoint; name a new or empty folder.")
-            content = {
-                "format": FORMAT,
-                "format_version": FORMAT_VERSION,
-                "inputs": digests,
-                "choices": choices,
-            }
+            content = {"format": FORMAT, "format_version": FORMAT_VERSION}
+            content.update(inputs=digests, choices=choices)
             self._write(manifest, json.dumps({**content, "checksum": _digest(content)}).encode())
         stored = _read_manifest(manifest)
         self._identity = stored["checksum"]
@@ -50,23 +46,29 @@ class Checkpoint:
         self.choices: dict[str, Any] = stored["choices"]
         self.version: int = stored["format_version"]
 
-    def read(self, index: int) -> FloatArray | None:
-        """Return a tile's errors and motions as two rows, or ``None`` if it is missing or damaged."""
+    def restore(self, index: int, readings: Readings) -> bool:
+        """Fill ``readings`` from a tile, with NaN for what it lacks. Return false if it is missing or damaged."""
         try:
             content = self._tile(index).read_bytes()
         except OSError:
-            return None
+            return False
         if content[:32] != self._seal(index, content[32:]):
-            return None
+            return False
         values = np.frombuffer(content[32:], "<f8")
-        if self.version == 1:
-            return np.array([values, np.full(len(values), np.nan)])
-        return values.reshape(2, -1)
+        readings[:] = np.nan
+        for name in self._stored(readings):
+            own, values = np.split(values, [readings[name].size])
+            readings[name] = own.reshape(readings[name].shape)
+        return True
 
-    def write(self, index: int, rows: FloatArray) -> None:
+    def write(self, index: int, readings: Readings) -> None:
         """Store a finished tile."""
-        payload = (rows[0] if self.version == 1 else rows).astype("<f8").tobytes()
+        payload = b"".join(readings[name].tobytes() for name in self._stored(readings))
         self._write(self._tile(index), self._seal(index, payload) + payload)
+
+    def _stored(self, readings: Readings) -> tuple[str, ...]:
+        names = readings.dtype.names or ()
+        return names[:1] if self.version == 1 else names
 
     def _tile(self, index: int) -> Path:
         return self.folder / f"tile-{index:06d}.bin"

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..common.checks import FloatArray, require_type
 from ..systems.models.model import Model
+from ..systems.node_table import NodeTable
 from .kernels.batch import NetworkBatch
 from .kernels.program import Program, Stepping
 
@@ -99,8 +100,9 @@ def attractor_point(model: Model, seed: int) -> FloatArray:
 
 def lone_nodes(model: Model, dt: float, states: FloatArray) -> NetworkBatch:
     """Return one uncoupled oscillator in each of the ``states``."""
-    program = Program.build("network", model, Stepping(dt))
-    return NetworkBatch(program, np.zeros(len(states)), 0.0, states[:, None])
+    table = NodeTable.of(model)
+    program = Program.build("network", model, Stepping(dt), table)
+    return NetworkBatch(program, 0.0, table.at(0), states[:, None])
 
 
 @lru_cache(maxsize=64)

@@ -1,54 +1,57 @@
-"""Run the nonlinear network at many points, and measure how close the nodes are and how much they move."""
+"""Run the nonlinear network at many points, and measure what was asked for."""
 
 import threading
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..common.checks import FloatArray
+from ..systems.system import System
 from .kernels.batch import NetworkBatch
-from .kernels.program import Program
+from .kernels.observables import Observable
+from .kernels.program import Program, Stepping
+
+#: A structured array with an entry for each point, and a field for each observable.
+Readings = NDArray[Any]
 
 
 @dataclass(frozen=True)
-class Job:
-    """What all points of a sweep share.
-
-    Attributes:
-        program: The kernel and the network.
-        starts: The starting states, with shape ``(starts, nodes, variables)``.
-        transient: The steps that are discarded.
-        duration: The steps that are measured.
-        usual_swing: How much a lone oscillator moves in that time.
-    """
+class Run:
+    """What all points share: the kernel and the network, the steps discarded and measured, and the observables."""
 
     program: Program
-    starts: FloatArray
     transient: int
     duration: int
-    usual_swing: float
+    observables: tuple[Observable, ...]
+
+    def blank(self, points: int) -> Readings:
+        """Return the readings of points that all escaped."""
+        return np.full(points, np.inf, [(observable.name, "<f8") for observable in self.observables])
+
+    def __call__(
+        self, sigma: FloatArray, values: FloatArray, states: FloatArray, halt: threading.Event | None
+    ) -> Readings:
+        """Run each point with its own node ``values``, from its own state. Points leave as they escape."""
+        batch = NetworkBatch(self.program, sigma, values, states, self.observables)
+        readings = self.blank(len(batch))
+        alive = np.arange(len(batch))
+        for steps, measure in ((self.transient, False), (self.duration, True)):
+            for chunk in batch.chunks(steps, halt):
+                batch.advance(chunk, measure)
+                if (escaped := batch.escaped()).all():
+                    return readings
+                if escaped.any():
+                    batch.keep(~escaped)
+                    alive = alive[~escaped]
+        for observable in self.observables:
+            sums = batch.sums(observable.name)
+            readings[observable.name][alive] = observable.value(sums, self.duration, self.program.nodes)
+        return readings
 
 
-def measure_tile(
-    job: Job,
-    sigma: FloatArray,
-    epsilon: FloatArray,
-    start: NDArray[np.intp] | int,
-    halt: threading.Event | None,
-) -> FloatArray:
-    """Return two rows: the error E and the motion at each point. Points leave the batch as they escape."""
-    batch, alive = NetworkBatch(job.program, sigma, epsilon, job.starts[start]), np.arange(len(sigma))
-    error, motion = found = np.full((2, len(sigma)), np.inf)
-    for steps, measure in ((job.transient, False), (job.duration, True)):
-        for chunk in batch.chunks(steps, halt):
-            batch.advance(chunk, measure)
-            if (escaped := batch.escaped()).all():
-                return found
-            if escaped.any():
-                batch.keep(~escaped)
-                alive = alive[~escaped]
-    error[alive] = batch.spread_sum / job.duration
-    # A run of a few steps is too short to tell motion from rest.
-    motion[alive] = batch.swing / job.usual_swing if job.usual_swing and job.duration >= 32 else np.nan
-    return found
+def network_program(system: System, stepping: Stepping, seed: int) -> Program:
+    """Return the program that steps the nonlinear network."""
+    matrix = system.network.sparse_laplacian if stepping.dense else system.network.incoming
+    return Program.build("network", system.model, stepping, system.table, matrix, seed)

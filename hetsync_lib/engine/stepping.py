@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..common.checks import FloatArray, positive
+from ..systems.models.equations import SPEED
 from ..systems.models.model import Model
 from ..systems.network import Network
 from ..systems.system import System
@@ -51,19 +52,12 @@ def network_stepping(
         if dt not in (None, 1):
             raise ValueError("A map has no time step; leave dt out.")
         return Stepping(1.0, dense=_is_dense(system))
-    clocks = np.ones((1, 1))
-    if system.parameter is None:
-        clocks = 1 + np.outer([np.min(epsilon), np.max(epsilon)], system.delta)
+    clocks = system.table.of_column(SPEED, [np.min(epsilon), np.max(epsilon)], 1.0)
     strongest = float(np.max(sigma))
     zeta = strongest * network.eigenvalue_bound
     if dt is None:
-        stepping = mode_stepping(
-            model,
-            zeta,
-            states,
-            speed=clocks.max(),
-            real_spectrum=_has_real_spectrum(system, strongest, states),
-        )
+        real_spectrum = _has_real_spectrum(system, strongest, states)
+        stepping = mode_stepping(model, zeta, states, clocks.max(), real_spectrum)
         return replace(stepping, dense=_is_dense(system))
     surely = fastest_rate(model, strongest * _eigenvalue_floor(network), states) * clocks.min(axis=1).max()
     if positive("dt", dt) * surely > UNSTABLE:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common.checks import FloatArray, whole
+from ..common.checks import whole
 from .kernels.batch import Stopped
 
 #: Tiles handed to an executor at a time; enough for a large cluster.
@@ -72,11 +72,11 @@ def run_tiles(
             pool.shutdown(wait=not running)  # a tile may be waiting for the compiler, which cannot be halted
 
 
-def map_points(function: Callable[..., FloatArray], columns: Sequence[NDArray[Any]], size: int) -> FloatArray:
-    """Run ``function(*columns, halt)`` tile by tile on all cores, and join its results along their last axis."""
+def map_points(function: Callable[..., Any], columns: Sequence[NDArray[Any]], size: int) -> NDArray[Any]:
+    """Run ``function(*columns, halt)`` tile by tile on all cores, and join its results."""
     count = len(columns[0])
     length = tile_length(count, size, tiles=4 * core_count())
     tiles = {at: tuple(column[at : at + length] for column in columns) for at in range(0, count, length)}
-    parts: dict[int, FloatArray] = {}
+    parts: dict[int, NDArray[Any]] = {}
     run_tiles(function, tiles, parts.__setitem__)
-    return np.concatenate([parts[at] for at in tiles], axis=-1)
+    return np.concatenate([parts[at] for at in tiles])

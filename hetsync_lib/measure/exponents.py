@@ -6,14 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common.checks import FloatArray, whole
+from ..common.estimates import Estimate, least_exponent, stretch_steps
 from ..engine.kernels.batch import NetworkBatch
 from ..engine.kernels.program import Program, Stepping
 from ..engine.orbit import attractor_point, attractor_size
-from ..engine.setup import network_program, starting_state
+from ..engine.runs import network_program
+from ..engine.starts import starting_state
 from ..engine.stepping import count_steps, default_span, network_stepping
 from ..systems.models.model import Model
+from ..systems.node_table import NodeTable
 from ..systems.system import System, checked_points
-from ..theory.along_orbit.deviations import Estimate, least_exponent, stretch_steps
 
 
 def network_exponents(
@@ -31,13 +33,16 @@ def network_exponents(
     them more than a millionfold in that time. The result is NaN where the orbit escapes. ``sigma`` and
     ``epsilon`` broadcast; ``duration`` defaults to ten times a sweep's.
     """
-    model, (sigmas, epsilons) = system.model, checked_points(system, sigma, epsilon)
-    start = starting_state(system, seed := whole("seed", seed))
+    sigmas, epsilons = checked_points(system, sigma, epsilon)
+    model, seed = system.model, whole("seed", seed)
+    start = starting_state(system, seed)
     available = len(system.network) * len(model.equations.free)
     if (count := whole("count", count, 1)) > available:
         raise ValueError(f"The network has only {available} exponents; lower count.")
     program = network_program(system, network_stepping(system, sigmas, epsilons, start), seed)
-    value, stderr = _benettin(model, program, sigmas.ravel(), epsilons.ravel(), start, count, duration)
+    value, stderr = _benettin(
+        model, program, sigmas.ravel(), system.table.at(epsilons), start, count, duration
+    )
     return Estimate(value.reshape(*sigmas.shape, count), stderr.reshape(*sigmas.shape, count))
 
 
@@ -56,7 +61,7 @@ def network_rate(
     model, aside = system.model, common_exponents(system.model)
     stepping = network_stepping(system, sigma, epsilon, start.reshape(-1, len(model.start)))
     program = network_program(system, stepping, whole("seed", seed))
-    value, stderr = _benettin(model, program, sigma, epsilon, start, aside + 1, duration)
+    value, stderr = _benettin(model, program, sigma, system.table.at(epsilon), start, aside + 1, duration)
     # Equal exponents come out in any order.
     pick = np.argsort(-value, axis=-1)[..., aside:]
     return Estimate(*(np.take_along_axis(part, pick, axis=-1)[..., 0] for part in (value, stderr)))
@@ -65,9 +70,12 @@ def network_rate(
 @lru_cache(maxsize=64)
 def common_exponents(model: Model) -> int:
     """Count a lone oscillator's exponents that are not clearly negative: the directions of its own motion."""
-    program, zero = Program.build("network", model, Stepping(model.dt)), np.zeros(1)
-    start, count = attractor_point(model, 0)[None], len(model.equations.free)
-    value, stderr = _benettin(model, program, zero, zero, start, count, None)
+    table = NodeTable.of(model)
+    program = Program.build("network", model, Stepping(model.dt), table)
+    start = attractor_point(model, 0)[None]
+    value, stderr = _benettin(
+        model, program, np.zeros(1), table.at(0), start, len(model.equations.free), None
+    )
     return int((value > -3 * stderr - least_exponent(10 * default_span(model))).sum())
 
 
@@ -75,7 +83,7 @@ def _benettin(
     model: Model,
     program: Program,
     sigma: FloatArray,
-    epsilon: FloatArray,
+    values: FloatArray,
     start: FloatArray,
     count: int,
     duration: float | None,
@@ -84,11 +92,9 @@ def _benettin(
     interval, span = stride * program.stepping.dt, default_span(model)
     stretches = stretch_steps(count_steps("duration", duration, 10 * span, interval, 1))
     shape = start.shape[-2:]
-    copies = (
-        np.repeat(part, count + 1, axis=0)
-        for part in (sigma, epsilon, np.broadcast_to(start, (len(sigma), *shape)))
-    )
-    batch = NetworkBatch(program, *copies)
+    starts = np.broadcast_to(start, (len(sigma), *shape))
+    copies = np.repeat(np.arange(len(sigma)), count + 1)
+    batch = NetworkBatch(program, sigma[copies], values[copies], starts[copies])
     hair = 1e-8 * attractor_size(model).max()
     # Which columns of a flattened state may differ, and by how much a map reduces each.
     free = np.arange(np.prod(shape)).reshape(shape)[:, model.equations.free].ravel()
@@ -97,16 +103,15 @@ def _benettin(
         period[:, model.equations.angles] = 2 * np.pi
     period = period.ravel()[free]
 
-    directions = np.linalg.qr(np.random.default_rng([program.seed, 3]).normal(size=(len(free), count)))[0][
-        None
-    ]
+    draws = np.random.default_rng([program.seed, 3]).normal(size=(1, len(free), count))
+    directions = np.linalg.qr(draws).Q
     growth = np.zeros((len(sigma), count, len(stretches) + 1))
     states = batch.states.reshape(len(sigma), count + 1, -1)
     with np.errstate(all="ignore"):
         for stretch, rounds in enumerate([round(span / interval), *stretches]):
             for _ in range(rounds):
                 states[:, 1:, free] = states[:, :1, free] + hair * directions.transpose(0, 2, 1)
-                batch.states = states
+                batch.states = states.reshape(-1, *shape)
                 batch.advance(stride)
                 states = batch.states.reshape(states.shape)
                 apart = states[:, 1:, free] - states[:, :1, free]

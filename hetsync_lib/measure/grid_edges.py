@@ -4,7 +4,7 @@ import numpy as np
 
 from ..common.checks import BoolArray, FloatArray, one_of
 from ..common.ranges import Boundary
-from ..common.roots import runs_of
+from ..common.scans import runs_of
 from ..systems.models.model import Model
 from .in_step import TOLERANCE, in_step
 from .result import SweepResult

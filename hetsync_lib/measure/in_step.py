@@ -5,7 +5,8 @@ import warnings
 import numpy as np
 
 from ..common.checks import BoolArray, FloatArray, positive
-from ..engine.orbit import attractor_size, drifts, rests
+from ..engine.kernels.observables import Error, Motion, Observable
+from ..engine.orbit import attractor_size, drifts, rests, usual_swing
 from ..systems.models.model import Model
 
 #: The default tolerance: E as a share of the attractor's size.
@@ -27,6 +28,11 @@ def tolerated_error(model: Model, tolerance: float = TOLERANCE) -> float:
             stacklevel=2,
         )
     return float(tolerance * attractor_size(model)[0])
+
+
+def closeness(model: Model, duration: float) -> tuple[Observable, ...]:
+    """Return what a run of that ``duration`` must measure for :func:`in_step`."""
+    return Error(), Motion(usual_swing(model, duration), 2 if 0 in model.equations.angles else 1)
 
 
 def in_step(error: FloatArray, motion: FloatArray, model: Model, tolerance: float = TOLERANCE) -> BoolArray:

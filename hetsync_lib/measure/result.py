@@ -10,6 +10,7 @@ import numpy as np
 
 from ..common.checks import BoolArray, FloatArray
 from ..common.files import package_versions, write_npz
+from ..engine.kernels.observables import NAMES
 from ..systems.system import System
 from .in_step import AT_REST
 
@@ -63,12 +64,12 @@ class SweepResult:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an ``.npz`` archive to exactly ``path``, atomically. ``numpy.load`` opens it."""
-        arrays = {name: getattr(self, name) for name in (*_ARRAYS, "motion", "escaped", "at_rest")}
+        arrays = {name: getattr(self, name) for name in (*_ARRAYS, *NAMES, "escaped", "at_rest")}
         text = {"format": FORMAT, "settings": json.dumps(self.settings)}
         write_npz(path, **arrays, **text, format_version=FORMAT_VERSION)
 
 
-_ARRAYS = ("sigma", "epsilon", "error", "delta", "initial", "edges")
+_ARRAYS = ("sigma", "epsilon", "delta", "initial", "edges")
 
 
 def load_result(path: str | os.PathLike[str]) -> SweepResult:
@@ -84,8 +85,7 @@ def load_result(path: str | os.PathLike[str]) -> SweepResult:
                 if damaged := zipfile.ZipFile(file).testzip():
                     raise ValueError(f"{damaged} is damaged")
                 arrays = {name: archive[name] for name in _ARRAYS}
-                if version > 1:
-                    arrays["motion"] = archive["motion"]
+                arrays |= {name: archive[name] for name in NAMES if name in archive}
                 return SweepResult(**arrays, settings=json.loads(str(archive["settings"])))
     except Exception as error:  # a damaged archive raises errors of many kinds
         raise ValueError(

@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common.checks import FloatArray, require_memory, require_type, whole
+from ..common.checks import FloatArray, require_memory, whole
 from ..engine.checkpoint import Checkpoint
 from ..engine.cluster import shared_on
 from ..engine.kernels.program import Stepping
-from ..engine.orbit import usual_swing
 from ..engine.progress import Progress, counting
-from ..engine.runs import Job, measure_tile
-from ..engine.setup import checked_axes, network_program, starting_state
+from ..engine.runs import Readings, Run, network_program
+from ..engine.starts import starting_state
 from ..engine.stepping import count_steps, default_span, network_stepping
 from ..engine.tiles import checked_threads, run_tiles, tile_length
-from ..systems.system import NodeValues, System, node_values
+from ..systems.node_table import NodeTable
+from ..systems.system import NodeValues, System, checked_axes, node_values
+from .in_step import closeness
 from .result import SweepResult, describe, edge_table
 
 
@@ -82,13 +83,13 @@ def sweep(
         progress: Whether to show a progress bar, or a function to call with (points done, all points).
         stop: An event that ends the sweep with :class:`Stopped`.
     """
-    require_type("system", system, System)
     sigmas, epsilons = checked_axes(system, sigma, epsilon)
     total, seed = sigmas.size * epsilons.size, whole("seed", seed)
     require_memory(6 * total, f"A grid of {total:,} points", "Use a coarser grid")
     checked_threads(threads, executor)
     start = starting_state(system, seed, initial)
-    model, stepping = system.model, network_stepping(system, sigmas, epsilons, start, dt)
+    model = system.model
+    stepping = network_stepping(system, sigmas, epsilons, start, dt)
     size = len(system.network) + system.network.adjacency.nnz
     plan = Plan(
         initial=start.tolist(),
@@ -108,32 +109,31 @@ def sweep(
         plan = Plan(**store.choices)
         stepping = Stepping(plan.dt, plan.stages, plan.dense)
     skipped, measured = plan.steps
-    job = Job(
-        program=network_program(system, stepping, seed),
-        starts=np.array([plan.initial]),
-        transient=skipped,
-        duration=measured,
-        usual_swing=usual_swing(model, measured * plan.dt),
+    run = Run(
+        network_program(system, stepping, seed), skipped, measured, closeness(model, measured * plan.dt)
     )
+    start = np.array(plan.initial)
 
     points = np.reshape(np.meshgrid(sigmas, epsilons), (2, total))
     parts = dict(enumerate(slice(at, at + plan.tile) for at in range(0, total, plan.tile)))
-    found = np.empty((2, total))
-    missing = parts if store is None else _restore(store, parts, found, system)
-    shared = shared_on(executor, job)
-    tiles = {index: (shared, *points[:, part], 0) for index, part in missing.items()}
-    waiting = sum(points[0, part].size for part in missing.values())
+    readings = run.blank(total)
+    missing = parts if store is None else _restore(store, parts, readings, system)
+    shared = shared_on(executor, (run, system.table, start))
+    tiles = {index: (shared, *points[:, part]) for index, part in missing.items()}
+    waiting = sum(len(readings[part]) for part in missing.values())
     with counting(progress, "Sweep", "point", total, done=total - waiting) as advance:
 
-        def done(index: int, values: FloatArray) -> None:
+        def done(index: int, tile: Readings) -> None:
             if store is not None:
-                store.write(index, values)
-            found[:, parts[index]] = values
-            advance(values.shape[1])
+                store.write(index, tile)
+            readings[parts[index]] = tile
+            advance(len(tile))
 
-        run_tiles(measure_tile, tiles, done, threads, executor, stop)
+        run_tiles(_run_tile, tiles, done, threads, executor, stop)
 
-    error, motion = found.reshape(2, len(epsilons), len(sigmas))
+    grid = readings.reshape(len(epsilons), len(sigmas))
+    observed = {observable.name: grid[observable.name].copy() for observable in run.observables}
+    inputs = {"delta": system.delta, "initial": start, "edges": edge_table(system)}
     settings = describe(system) | {
         "integrator": stepping.name(model),
         "stages": plan.stages,
@@ -142,9 +142,17 @@ def sweep(
         "duration": measured * plan.dt,
         "seed": seed,
     }
-    return SweepResult(
-        sigmas, epsilons, error, system.delta, job.starts[0], edge_table(system), settings, motion
-    )
+    return SweepResult(sigmas, epsilons, **inputs, **observed, settings=settings)
+
+
+def _run_tile(
+    shared: tuple[Run, NodeTable, FloatArray],
+    sigma: FloatArray,
+    epsilon: FloatArray,
+    halt: threading.Event | None,
+) -> Readings:
+    run, table, start = shared
+    return run(sigma, table.at(epsilon), start, halt)
 
 
 def _identity(
@@ -164,15 +172,10 @@ def _identity(
 
 
 def _restore(
-    store: Checkpoint, parts: dict[int, slice], found: FloatArray, system: System
+    store: Checkpoint, parts: dict[int, slice], readings: Readings, system: System
 ) -> dict[int, slice]:
-    """Copy the finished tiles into ``found``, and return the other parts."""
-    missing = {}
-    for index, part in parts.items():
-        if (saved := store.read(index)) is None:
-            missing[index] = part
-        else:
-            found[:, part] = saved
+    """Copy the finished tiles into ``readings``, and return the other parts."""
+    missing = {index: part for index, part in parts.items() if not store.restore(index, readings[part])}
     if store.version == 1 and len(missing) < len(parts):
         text = "This checkpoint's format does not record motion, so at_rest cannot mark its finished points."
         if system.model.equations.clocks or system.model.sheds_digits:

@@ -7,7 +7,8 @@ import numpy as np
 from ..common.checks import FloatArray, number, require_memory, require_type, whole
 from ..engine.kernels.batch import NetworkBatch
 from ..engine.orbit import attractor_bounds
-from ..engine.setup import network_program, starting_state
+from ..engine.runs import network_program
+from ..engine.starts import starting_state
 from ..engine.stepping import count_steps, default_span, network_stepping
 from ..systems.system import NodeValues, System, checked_sigma
 
@@ -51,15 +52,18 @@ def simulate(
 ) -> Trajectory:
     """Simulate one point as :func:`sweep` would, keeping its start and up to ``samples`` later states."""
     require_type("system", system, System)
-    sigma, epsilon = number("sigma", checked_sigma(sigma)), number("epsilon", system.checked_epsilon(epsilon))
-    start = starting_state(system, seed := whole("seed", seed), initial)
-    model, stepping = system.model, network_stepping(system, sigma, epsilon, start, dt)
+    sigma = number("sigma", checked_sigma(sigma))
+    epsilon = number("epsilon", system.checked_epsilon(epsilon))
+    model, seed = system.model, whole("seed", seed)
+    start = starting_state(system, seed, initial)
+    stepping = network_stepping(system, sigma, epsilon, start, dt)
     step = stepping.dt
     skipped = count_steps("transient", transient, 0, step, 0)
     steps = count_steps("duration", duration, default_span(model), step, 1)
     marks = np.append(np.arange(0, steps, -(-steps // whole("samples", samples, 1))), steps) + skipped
     require_memory(2 * len(marks) * start.size, "The trajectory", "Keep fewer samples")
-    batch, states = NetworkBatch(network_program(system, stepping, seed), sigma, epsilon, start), []
+    batch = NetworkBatch(network_program(system, stepping, seed), sigma, system.table.at(epsilon), start)
+    states = []
     for stride in np.diff(marks, prepend=0):
         for chunk in batch.chunks(stride):
             batch.advance(chunk)

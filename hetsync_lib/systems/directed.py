@@ -71,8 +71,8 @@ class DirectedSpectrum:
                 "This directed network's Laplacian is defective, or nearly so: its eigenvectors are almost parallel, "
                 'and no expansion in ε holds. Use growth_rate or boundary with method="eigenvalue" or "lyapunov".'
             )
-        vectors = vectors[:, linear_sum_assignment(np.abs(self.eigenvalues[:, None] - values))[1]].astype(
-            complex
-        )
-        right, left = np.insert(vectors, reference, 0, axis=0), np.linalg.inv(vectors).T
+        _, order = linear_sum_assignment(np.abs(self.eigenvalues[:, None] - values))
+        vectors = vectors[:, order].astype(complex)
+        right = np.insert(vectors, reference, 0, axis=0)
+        left = np.linalg.inv(vectors).T
         return right - self.shares @ right, np.insert(left, reference, -left.sum(axis=0), axis=0)

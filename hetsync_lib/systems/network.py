@@ -56,16 +56,9 @@ class Network:
         repeats: str | None = None,
         directed: bool = False,
     ) -> None:
+        directed = directed or (isinstance(graph, Network) and graph.directed and not symmetrize)
         options = Options(
-            symmetrize=symmetrize,
-            largest_component=largest_component,
-            weighted=weighted,
-            layout=layout,
-            source=source,
-            target=target,
-            weight=weight,
-            repeats=repeats,
-            directed=directed or (isinstance(graph, Network) and graph.directed and not symmetrize),
+            **{name: value for name, value in locals().items() if name in Options.__annotations__}
         )
         if isinstance(graph, Network):
             links = matrix_links(graph.adjacency, options, graph.labels)

@@ -10,6 +10,7 @@ from ..common.checks import FloatArray, finite_array, require_type, whole
 from ..inputs.shapes.labelled import in_node_order, is_labelled, split_labels
 from .models.model import Model
 from .network import Network, as_network
+from .node_table import NodeTable
 
 #: How far Σδ and Σδ² may be from 0 and 1: enough for a δ printed to two or three decimals.
 ROUNDING = 0.02
@@ -55,6 +56,7 @@ class System:
                 f"{squares:.3g} (not 1). Use decompose_mismatch(values).delta."
             )
         self.delta: FloatArray = decompose_mismatch(values).delta
+        self.table = NodeTable.of(model, mismatch, self.delta)
 
     def __repr__(self) -> str:
         return f"System({self.model.name} on {self.network}, mismatch in {self.mismatch})"
@@ -78,7 +80,10 @@ class System:
     @property
     def blind_spot(self) -> str:
         """Say why no linear method can see this mismatch, or return an empty string."""
-        if self.parameter is None or not self.model.equations.sensitivity(self.parameter).is_zero_matrix:
+        if (
+            self.parameter is None
+            or not self.model.equations.sensitivity(self.table.columns[0]).is_zero_matrix
+        ):
             return ""
         return (
             f"The parameter {self.mismatch!r} does not appear in the Jacobian, so linear stability does not depend "
@@ -116,6 +121,16 @@ def checked_points(system: System, sigma: ArrayLike, epsilon: ArrayLike) -> tupl
     require_type("system", system, System)
     sigmas, epsilons = np.broadcast_arrays(checked_sigma(sigma), system.checked_epsilon(epsilon))
     return sigmas, epsilons
+
+
+def checked_axes(system: System, sigma: ArrayLike, epsilon: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """Return a grid's columns and rows as flat arrays."""
+    require_type("system", system, System)
+    axes = {"sigma": checked_sigma(sigma), "epsilon": system.checked_epsilon(epsilon)}
+    for name, values in axes.items():
+        if values.ndim > 1:
+            raise ValueError(f"{name} must be a flat list of values, not a grid of shape {values.shape}.")
+    return np.atleast_1d(axes["sigma"]), np.atleast_1d(axes["epsilon"])
 
 
 class _Series(Protocol):

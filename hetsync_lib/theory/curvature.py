@@ -69,12 +69,7 @@ def contributions(frozen: Frozen, zeta_i: float, zeta_k: FloatArray) -> FloatArr
 def curvature_contribution(
     model: Model, zeta_i: float, zeta_k: ArrayLike, mismatch: str = "frequency"
 ) -> FloatArray:
-    r"""Return :math:`U(\zeta_i, \zeta_k)`, the weight of mode :math:`k` in :math:`c_2 = \sum_k \tilde\Delta_{ik}^2 U`.
-
-    A negative :math:`U` helps synchronization, at either transition. It has a pole as
-    :math:`\zeta_k \to \zeta_i`; exactly at :math:`\zeta_k = \zeta_i` the result is the finite term
-    :math:`k = i` of the sum. It has the shape of ``zeta_k``.
-    """
+    """Return U in the shape of ``zeta_k``."""
     others = finite_array("zeta_k", zeta_k)
     values = contributions(freeze(model, mismatch), number("zeta_i", zeta_i), others.ravel())
     return values.reshape(others.shape)[()]

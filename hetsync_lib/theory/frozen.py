@@ -54,14 +54,22 @@ class Frozen:
         return self.beside_mean(np.linalg.eigvals(matrices))
 
     def beside_mean(self, eigenvalues: NDArray) -> FloatArray:
-        """Return the critical value after setting aside as many eigenvalues as a lone oscillator has undamped ones."""
-        own = int((self.rate(self.size(np.linalg.eigvals(self.F))) > -1e-9).sum())
-        return np.sort(self.size(eigenvalues), axis=-1)[..., -1 - own]
+        """Return the critical value after setting aside as many eigenvalues as are :attr:`undamped`."""
+        return np.sort(self.size(eigenvalues), axis=-1)[..., -1 - self.undamped]
+
+    @property
+    def undamped(self) -> int:
+        """How many of a lone oscillator's eigenvalues are unstable or neutral."""
+        return int((self.rate(self.size(np.linalg.eigvals(self.F))) > -1e-9).sum())
 
     def rate(self, critical: ArrayLike) -> FloatArray:
         """Turn a critical value into a growth rate, which is negative where synchrony is stable."""
         with np.errstate(divide="ignore"):
             return np.log(np.maximum(critical, 0)) + self.offset if self.discrete else np.asarray(critical)
+
+    def mode_rate(self, zeta: ArrayLike) -> FloatArray:
+        """Return the master stability function."""
+        return self.rate(self.critical(self.block(zeta)))
 
     @property
     def scale(self) -> float:
@@ -76,7 +84,7 @@ def freeze(model: Model, mismatch: str = "frequency") -> Frozen:
     model.require_diffusive()
     equations, index = model.equations, model.mismatch_index(mismatch)
     matrices = [equations.jacobian, equations.coupling_jacobian]
-    matrices += [] if index is None else [equations.sensitivity(index)]
+    matrices += [] if index is None else [equations.sensitivity(equations.parameters[index])]
     factor = None if model.frozen_at is not None else _common_factor(equations)
     if model.frozen_at is not None:
         states = model.frozen_at[None]

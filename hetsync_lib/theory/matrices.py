@@ -29,36 +29,22 @@ def transverse_matrix(system: System, sigma: float, epsilon: float, projected: b
     return constant + sigma * by_sigma + epsilon * (by_epsilon + sigma * by_both)
 
 
-class ExactRate:
-    """The growth rate from the eigenvalues of M̃, as a function of equally long arrays of σ and ε."""
-
-    def __init__(self, system: System, projected: bool = True) -> None:
-        self.projected = projected
-        self.system, self.frozen = system, freeze(system.model, system.mismatch)
-        self._terms: FloatArray | None = None
-
-    def __call__(self, sigma: FloatArray, epsilon: FloatArray) -> FloatArray:
-        critical, mixed = np.empty(len(sigma)), np.flatnonzero(epsilon)
-        pick = self.frozen.critical if self.projected else self.frozen.critical_beside_mean
-        if mixed.size:
-            if self._terms is None:
-                self._terms = _terms(self.system, self.projected)
-            weights = np.stack([np.ones_like(sigma), sigma, epsilon, sigma * epsilon], axis=-1)
-            step = max(1, 2_000_000 // self._terms[0].size)
-            for part in np.split(mixed, range(step, mixed.size, step)):
-                critical[part] = pick(np.tensordot(weights[part], self._terms, 1))
-        for i in np.flatnonzero(epsilon == 0):
-            critical[i] = self._of_identical_nodes(sigma[i])
-        return self.frozen.rate(critical)
-
-    def _of_identical_nodes(self, sigma: float) -> float:
-        """The matrix falls apart into one block for each mode."""
-        frozen, gammas = self.frozen, self.system.network.eigenvalues
-        if self.projected:
-            return float(frozen.critical(frozen.block(sigma * gammas)).max())
-        return float(
-            frozen.beside_mean(np.linalg.eigvals(frozen.block(sigma * np.append(0, gammas))).ravel())
-        )
+def exact_rate(system: System, sigma: FloatArray, epsilon: FloatArray, projected: bool = True) -> FloatArray:
+    """Return the growth rate from the eigenvalues of M̃, at equally long arrays of σ and ε."""
+    frozen = freeze(system.model, system.mismatch)
+    pick = frozen.critical if projected else frozen.critical_beside_mean
+    critical, mixed = np.empty(len(sigma)), np.flatnonzero(epsilon)
+    if mixed.size:
+        terms = _terms(system, projected)
+        weights = np.stack([np.ones_like(sigma), sigma, epsilon, sigma * epsilon], axis=-1)
+        step = max(1, 2_000_000 // terms[0].size)
+        for part in np.split(mixed, range(step, mixed.size, step)):
+            critical[part] = pick(np.tensordot(weights[part], terms, 1))
+    for i in np.flatnonzero(epsilon == 0):  # the matrix falls apart into one block for each mode
+        gammas = system.network.eigenvalues if projected else np.append(0, system.network.eigenvalues)
+        values = np.linalg.eigvals(frozen.block(sigma[i] * gammas)).ravel()
+        critical[i] = frozen.size(values).max() if projected else frozen.beside_mean(values)
+    return frozen.rate(critical)
 
 
 def require_matrix(system: System) -> None:

@@ -131,12 +131,7 @@ def critical_eigenvalue(system: System, sigma: float) -> complex | None:
 
 
 def expansion(system: System, sigma: float, direction: int = +1, projected: bool = True) -> Expansion:
-    r"""Expand the critical value at ``sigma`` to second order, for ε with the sign of ``direction``.
-
-    The critical value is the largest real part of the eigenvalues of :math:`\tilde M` for a flow, and
-    their largest modulus for a map. Of a repeated eigenvalue's branches this is the one on top for small
-    ε. A nearly repeated eigenvalue draws a warning, since it shrinks the range in which the result holds.
-    """
+    """Expand the branch that is on top for small ε with the sign of ``direction``."""
     require_type("system", system, System)
     sigma = number("sigma", checked_sigma(sigma))
     if direction not in (1, -1):

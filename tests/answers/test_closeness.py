@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 import hetsync_lib as hs
-from hetsync_lib.common.bisection import RESOLUTION, locate
+from hetsync_lib.common.noisy_edges import RESOLUTION, locate
 
 x, r = sp.symbols("x r")
 

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 
 import hetsync_lib as hs
-from hetsync_lib import report
+from hetsync_lib.companion import first_report as report
 
 
 def test_rings_of_bernoulli_maps_synchronize_up_to_five_nodes():

@@ -11,7 +11,7 @@ import pytest
 from scipy import sparse
 
 import hetsync_lib as hs
-from hetsync_lib import extremes
+from hetsync_lib.systems import extremes
 
 
 def found(graph, slack=1):

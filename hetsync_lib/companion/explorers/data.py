@@ -7,10 +7,10 @@ import matplotlib
 import numpy as np
 
 from ...answers.caveats import freezing_fault, orbit_fault
-from ...answers.stability import FROZEN
+from ...answers.methods import FROZEN
 from ...common.ranges import Boundary, Intervals
 from ...engine.orbit import attractor, attractor_bounds, attractor_size, rests, usual_swing
-from ...engine.setup import SCATTER, starting_state
+from ...engine.starts import SCATTER, starting_state
 from ...engine.stepping import SAFE, fastest_rate
 from ...measure.in_step import AT_REST, tolerated_error
 from ...measure.result import SweepResult
@@ -98,7 +98,6 @@ def model_data(case: Case) -> dict[str, Any]:
 def frozen_data(case: Case) -> dict[str, Any]:
     """Return the frozen Jacobians, and the critical value and the window of ζ at which stability ends."""
     frozen = freeze(case.system.model, case.system.mismatch)
-    undamped = frozen.rate(frozen.size(np.linalg.eigvals(frozen.F))) > -1e-9
     return {
         "F": frozen.F.tolist(),
         "H": frozen.H.tolist(),
@@ -108,7 +107,7 @@ def frozen_data(case: Case) -> dict[str, Any]:
         "window": _intervals(frozen_window(case.system.model)),
         "scale": frozen.scale,
         "projected": case.projected,
-        "setAside": 0 if case.projected else int(undamped.sum()),
+        "setAside": 0 if case.projected else frozen.undamped,
     }
 
 

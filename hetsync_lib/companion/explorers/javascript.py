@@ -6,6 +6,7 @@ from importlib.resources import files
 import sympy as sp
 from sympy.printing.jscode import JavascriptCodePrinter
 
+from ...systems.models.equations import SPEED
 from ...systems.system import System
 
 _SHARED = ("algebra.js", "theory.js", "runs.js")
@@ -92,9 +93,8 @@ def formulas(system: System) -> dict[str, list[str]]:
     """
     equations, code = system.model.equations, _Printer().doprint
     nominal = dict(zip(equations.parameters, map(sp.Float, system.model.values), strict=True))
-    own = dict(nominal)
-    if system.parameter is not None:
-        own[equations.parameters[system.parameter]] = sp.Symbol("r0", real=True)
+    own = {SPEED: sp.S.One} | nominal | {system.table.columns[0]: sp.Symbol("r0", real=True)}
+    rates = equations.rates(own[SPEED])
     signals, links, slopes = [], [], []
     for i, (field, signal) in enumerate(zip(equations.field, equations.coupling, strict=True)):
         pull = -equations.pairwise[i].xreplace(nominal) if equations.pairwise else sp.S.Zero
@@ -105,10 +105,7 @@ def formulas(system: System) -> dict[str, list[str]]:
         slope = code(field.xreplace(own))
         if pull != 0:
             slope += f" - sigma * u{i}"
-        detuned = system.parameter is None and i not in equations.clocks
-        if (
-            pull != 0 or not field.is_Mul
-        ):  # a bare product lets its constants join the step's, outside the loop
+        if pull != 0 or not field.is_Mul:  # a bare product lets its constants join the step's
             slope = f"({slope})"
-        slopes.append(f"r0 * {slope}" if detuned else slope)
+        slopes.append(slope if rates[i] == 1 else f"r0 * {slope}")
     return {"signals": signals, "links": links, "slopes": slopes}

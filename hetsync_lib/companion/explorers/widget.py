@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import anywidget
 import traitlets
 
-from ...answers.stability import FROZEN
+from ...answers.methods import FROZEN
 from ...common.ranges import Boundary
 from ...engine.kernels.batch import Stopped
 from ...measure.result import SweepResult

@@ -12,6 +12,7 @@ from .series import (
     trajectory_figure,
 )
 from .style import (
+    AT_REST,
     BLACK,
     BLUE,
     GREEN,
@@ -28,6 +29,7 @@ from .style import (
 from .text import claims_table, edge_table, say, table
 
 __all__ = [
+    "AT_REST",
     "BLACK",
     "BLUE",
     "GREEN",

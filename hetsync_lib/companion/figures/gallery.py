@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...answers.stability import Boundary
 from ...common.files import atomic_write, package_versions, write_npz
+from ...common.ranges import Boundary
 from ...measure.result import SweepResult
 
 

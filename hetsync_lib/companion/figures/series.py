@@ -72,8 +72,7 @@ def trajectory_figure(
 
 def stability_curves(ax: Axes, model: Model, zeta: FloatArray, seed: int = 0) -> dict[str, FloatArray]:
     """Draw the master stability function by both methods, with two standard errors shaded; return the curves."""
-    matrices = freeze(model)  # drawn to be judged, so without master_stability's warning
-    frozen = matrices.rate(matrices.critical(matrices.block(zeta)))
+    frozen = freeze(model).mode_rate(zeta)  # drawn to be judged, so without master_stability's warning
     true, error = master_stability(model, zeta, "lyapunov", seed=seed, stderr=True)
     ax.plot(zeta, true, color=GREEN, linewidth=2.4, label="Lyapunov exponent")
     ax.fill_between(zeta, true - 2 * error, true + 2 * error, color=GREEN, alpha=0.25, linewidth=0)

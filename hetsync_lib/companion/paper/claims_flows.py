@@ -62,10 +62,10 @@ def identical_chua() -> Iterator[Claim]:
 
 def mismatched_chua(name: str) -> Iterator[Claim]:
     """Claims about one kind of mismatch: ``"chua_local"`` or ``"chua_frequency"``."""
-    (link, curve, _), system = _KINDS[name], evidence.default_case(name).system
-    largest = curvature_contribution(
-        system.model, 6.0, 6 + np.geomspace(1e-3, 1e4, 2000), system.mismatch
-    ).max()
+    link, curve, _ = _KINDS[name]
+    system = evidence.default_case(name).system
+    others = 6 + np.geomspace(1e-3, 1e4, 2000)
+    largest = curvature_contribution(system.model, 6.0, others, system.mismatch).max()
     yield Claim(
         key=f"{name}_negative_u",
         statement=f"U is negative for every ζₖ above 6 (Fig. {curve}).",
@@ -83,14 +83,11 @@ def _any_network(name: str) -> Iterator[Claim]:
     """The conditions come from the theory: the pole of U for κ, and the want of a stronger mode for frequencies."""
     outcomes = [outcome for family in evidence.topology_outcomes(name).values() for outcome in family]
     if name == "chua_local":
-        condition, meeting = "γ₁ is not repeated", [outcome for outcome in outcomes if outcome.simple]
-        also = ", and ε has the sign that c₁ favours"
+        condition, also = "γ₁ is not repeated", ", and ε has the sign that c₁ favours"
+        meeting = [outcome for outcome in outcomes if outcome.simple]
     else:
-        condition, meeting = (
-            "the network is not complete",
-            [outcome for outcome in outcomes if not outcome.complete],
-        )
-        also = ""
+        condition, also = "the network is not complete", ""
+        meeting = [outcome for outcome in outcomes if not outcome.complete]
 
     def counts(everywhere: int, under_condition: int) -> str:
         return f"{everywhere} of {len(outcomes)} networks; under the condition, {under_condition} of {len(meeting)}"
@@ -119,11 +116,9 @@ def _any_network(name: str) -> Iterator[Claim]:
 
 
 def _error_map(name: str) -> Iterator[Claim]:
-    (link, _, figure), comparison, reach = (
-        _KINDS[name],
-        evidence.chapter_comparison(name),
-        evidence.REACH[name],
-    )
+    link, _, figure = _KINDS[name]
+    comparison = evidence.chapter_comparison(name)
+    reach = evidence.REACH[name]
     measured = comparison.simulated
     first, identical, last = measured.lower[[0, 4, -1]]
     yield Claim(
@@ -136,10 +131,8 @@ def _error_map(name: str) -> Iterator[Claim]:
         link=link + "map",
     )
     contour = comparison.predicted["eigenvalue"].lower
-    misses, in_shape = (
-        np.abs(contour / measured.lower - 1),
-        np.abs(contour / contour[4] * identical / measured.lower - 1),
-    )
+    misses = np.abs(contour / measured.lower - 1)
+    in_shape = np.abs(contour / contour[4] * identical / measured.lower - 1)
     yield Claim(
         key=f"{name}_contour",
         statement=f"The eigenvalue contour predicts the simulated edge (Fig. {figure}).",

@@ -6,17 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...answers.prediction import predicted_error
-from ...answers.stability import (
-    FROZEN,
-    METHODS,
-    boundary,
-    find_boundary,
-    growth_rate,
-    stable_intervals,
-    stable_window,
-)
+from ...answers.methods import FROZEN, METHODS
+from ...answers.stability import boundary, find_boundary, growth_rate, stable_intervals, stable_window
 from ...common.checks import FloatArray
+from ...common.estimates import Estimate
 from ...common.ranges import Boundary
 from ...measure.exponents import network_exponents
 from ...measure.grid_edges import edge_distance, synchronized
@@ -24,7 +17,8 @@ from ...measure.sweep import sweep
 from ...systems.models.model import Model
 from ...systems.network import Network
 from ...systems.system import System
-from ...theory.along_orbit.deviations import Estimate, lyapunov_span
+from ...theory.along_orbit.deviations import lyapunov_span
+from ...theory.along_orbit.prediction import predicted_error
 from ...theory.design import transitions
 from ...theory.matrices import transverse_matrix
 from ...theory.verdict import verdicts

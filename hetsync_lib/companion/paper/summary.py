@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import networkx as nx
-import numpy as np
 
+from ...answers.effects import effect
 from ...answers.stability import find_boundary
 from ...common.ranges import Boundary
 from ...systems.models.catalog import lorenz
 from ...systems.models.classics import stuart_landau
 from ...systems.system import System, decompose_mismatch
-from ..study.answer import effect, outer_edges
 from .cases import EXAMPLES
 from .evidence import REACH, default_case
 
@@ -56,42 +55,28 @@ def _rows(
     name: str, title: str, system: System, size: float, method: str, projected: bool = True
 ) -> Iterator[Row]:
     sizes = [-size, 0, size]
-    stable, measured = (
-        find_boundary(system, sizes, method, projected=projected),
-        find_boundary(system, sizes, "simulation"),
-    )
+    stable = find_boundary(system, sizes, method, projected=projected)
+    measured = find_boundary(system, sizes, "simulation")
     for side, edge in enumerate(("lower", "upper")):
         if (name, edge) in REASONS:
             label = f"{title}, ε\u00a0=\u00a0∓{size:g}"
-            yield Row(label, edge, _stability(stable, side), _closeness(measured, side), REASONS[name, edge])
+            yield Row(label, edge, _cell(stable, side), _cell(measured, side), REASONS[name, edge])
 
 
-def _stability(stable: Boundary, side: int) -> str:
-    negative, identical, positive = (stable.lower, stable.upper)[side]
-    if identical == 0:
-        return "no threshold"
-    moves = np.round([negative / identical - 1, positive / identical - 1], 3) + 0.0
-    if not moves.any():
-        return "has no effect"
-    words = {1: "helps", 0: "has no effect", -1: "hurts"}
-    return _cell(
-        [words[int(np.sign(move if side else -move))] for move in moves], [f"{move:+.1%}" for move in moves]
-    )
-
-
-def _closeness(measured: Boundary, side: int) -> str:
-    negative, identical, positive = (outer_edges(measured, size) for size in measured.epsilon)
+def _cell(found: Boundary, side: int) -> str:
+    """Say what the mismatch does to one edge, given the rows −ε, 0 and +ε."""
+    negative, identical, positive = (found.outer_edges(size) for size in found.epsilon)
     if negative is None or identical is None or positive is None:
         return "hurts: no range is left"
     before, after = identical[side], [negative[side], positive[side]]
     if before.open:
-        return f"hurts: needs σ > {after[1].sigma:.2g}"
-    effects = [effect(before, edge, good=+1 if side else -1) for edge in after]
-    return _cell(effects, [f"{edge.sigma / before.sigma - 1:+.0%}" for edge in after])
-
-
-def _cell(effects: list[str], moves: list[str]) -> str:
-    return f"{_both_signs(*effects)} ({', '.join(moves)})"
+        return "no threshold" if after[1].open else f"hurts: needs σ > {after[1].sigma:.2g}"
+    effects = _both_signs(*(effect(before, edge, side) for edge in after))
+    if effects == "has no effect":
+        return effects
+    digits = 0 if found.stderr else 1
+    moves = ", ".join(f"{edge.sigma / before.sigma - 1:+.{digits}%}" for edge in after)
+    return f"{effects} ({moves})"
 
 
 def _both_signs(negative: str, positive: str) -> str:

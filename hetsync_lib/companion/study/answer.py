@@ -1,48 +1,17 @@
 """Put measured edges into plain sentences: does this heterogeneity help?"""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ...common.ranges import Boundary, with_error
-from ...measure.edges import TOO_SHORT
-
-
-class Edge(NamedTuple):
-    """One end of the range in step, with its standard error and its last clear move."""
-
-    sigma: float
-    stderr: float
-    drift: float
-
-    @property
-    def open(self) -> bool:
-        """Whether the range runs on beyond the scan."""
-        return not 0 < self.sigma < np.inf
-
-    @property
-    def doubt(self) -> float:
-        """How far the edge may be off: two standard errors, or as far again as it has just moved."""
-        return 0.0 if self.open else max(2 * self.stderr, abs(self.drift) * self.sigma)
-
-    def __str__(self) -> str:
-        return with_error(self.sigma, self.stderr)
-
-
-def outer_edges(measured: Boundary, epsilon: float) -> tuple[Edge, Edge] | None:
-    """Return the lowest and the highest edge of one row, or ``None`` if nothing is in step."""
-    row = measured.row(epsilon)
-    if not measured.intervals[row] or measured.stderr is None or measured.drift is None:
-        return None
-    parts = (measured.intervals[row], measured.stderr[row], measured.drift[row])
-    return Edge(*(part[0][0] for part in parts)), Edge(*(part[-1][1] for part in parts))
+from ...answers.caveats import TOO_SHORT
+from ...answers.effects import LOWER, UPPER, effect
+from ...common.ranges import Boundary, Edge, with_error
 
 
 def verdict(measured: Boundary, epsilon: float) -> list[str]:
     """Compare the range in step at ``epsilon`` with that of identical nodes."""
     if TOO_SHORT in measured.remarks:
         return [f"There is no measured answer. {TOO_SHORT}"]
-    before, after = outer_edges(measured, 0), outer_edges(measured, epsilon)
+    before, after = measured.outer_edges(0), measured.outer_edges(epsilon)
     identical, mismatched = (measured.describe(size).replace("*", "") for size in (0, epsilon))
     if before is None and after is None:
         return [
@@ -79,17 +48,13 @@ def _lower(before: Edge, after: Edge) -> str:
             "This heterogeneity helps. The nodes need next to no coupling to be in step; identical ones, "
             f"σ > {before}."
         )
-    outcome = effect(before, after, good=-1)
+    outcome = effect(before, after, LOWER)
     amount = ""
     if outcome in ("helps", "hurts"):
-        share = 100 * abs(after.sigma / before.sigma - 1)
-        error = (
-            100
-            * after.sigma
-            / before.sigma
-            * np.hypot(after.stderr / after.sigma, before.stderr / before.sigma)
-        )
-        amount = f", which is ({with_error(share, error)})% {'less' if outcome == 'helps' else 'more'}"
+        ratio = after.sigma / before.sigma
+        error = ratio * np.hypot(after.stderr / after.sigma, before.stderr / before.sigma)
+        percent = with_error(100 * abs(ratio - 1), 100 * error)
+        amount = f", which is ({percent})% {'less' if outcome == 'helps' else 'more'}"
     return (
         f"This heterogeneity {outcome}. To be in step, identical nodes need σ > {before}, and these "
         f"need σ > {after}{amount}." + _still_moving(before, after)
@@ -102,17 +67,9 @@ def _upper(before: Edge, after: Edge) -> str:
     if after.open:
         return f"At strong coupling it helps: identical nodes part above σ = {before}, and these do not."
     return (
-        f"At strong coupling it {effect(before, after, good=+1)}: identical nodes part above σ = {before}, "
+        f"At strong coupling it {effect(before, after, UPPER)}: identical nodes part above σ = {before}, "
         f"and these above σ = {after}." + _still_moving(before, after)
     )
-
-
-def effect(before: Edge, after: Edge, good: int) -> str:
-    """Judge an edge's move, given the sign of a ``good`` one. A move within the edges' doubt is not called."""
-    gain = good * (after.sigma - before.sigma)
-    if abs(gain) <= np.hypot(before.doubt, after.doubt):
-        return "has no clear effect"
-    return "helps" if gain > 0 else "hurts"
 
 
 def _still_moving(before: Edge, after: Edge) -> str:

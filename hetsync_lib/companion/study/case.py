@@ -1,15 +1,16 @@
 """A system with the grid on which it is swept."""
 
 import os
-import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...answers.stability import FROZEN, MEASURED, METHODS, boundary, find_boundary, sigma_range
+from ...answers.caveats import warn
+from ...answers.methods import FROZEN, METHODS, Method, method_named
+from ...answers.stability import sigma_range
 from ...common.checks import FloatArray, number, positive, whole
 from ...common.ranges import Boundary
 from ...engine.cluster import cluster_executor
@@ -17,14 +18,11 @@ from ...engine.stepping import default_span
 from ...measure.result import SweepResult
 from ...measure.sweep import sweep
 from ...systems.system import System, checked_sigma
-from ...theory.along_orbit.deviations import lyapunov_span
-from .cost import POINTS_PER_ROW, edge_minutes, minutes_for
+from .budget import Budget, minutes_for
 from .parameters import unset
 
 #: Every way to draw an edge on a map: the linear methods, and "in step" as predicted and as measured.
 EVERY_METHOD = (*METHODS, "prediction", "simulation")
-#: How many of a case's durations a measured edge averages over.
-EDGE_RUNS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,15 +94,15 @@ class Case:
     @property
     def minutes(self) -> float:
         """The sweep's time on this machine, from timing a little of it."""
-        return self._minutes(self.sigma.size * self.epsilon.size)
+        return self.minutes_for([(self.sigma.size * self.epsilon.size, 2 * self.duration)])
 
     def boundary_minutes(self, method: str, rows: int) -> float:
         """Estimate the time of a ``"lyapunov"``, ``"prediction"`` or ``"simulation"`` boundary at that many ε."""
-        if method in MEASURED:
-            return edge_minutes(
-                self.system, rows, self.sigma_max, self.epsilon_max, EDGE_RUNS * self.duration
-            )
-        return self._minutes(rows * POINTS_PER_ROW[method])
+        return self.minutes_for(self._method(method).rounds(self.system.model, rows))
+
+    def minutes_for(self, rounds: list[tuple[int, float]]) -> float:
+        """Estimate the time of rounds of runs anywhere on the grid, each given as (points, model time)."""
+        return minutes_for(self.system, rounds, self.sigma_max, self.epsilon_max)
 
     def sweep(
         self, scheduler: str | None = None, checkpoint: str | os.PathLike[str] | None = None, **options: Any
@@ -121,49 +119,35 @@ class Case:
         Measured edges average over ten durations, and exponents over twenty (a map's over fifty).
         On a large network a method takes fewer rows. It is left out with a warning
         if M̃ is over 700 wide (eigenvalues), or if three rows would take longer than both three minutes and the sweep.
-        That time is an estimate, and Lyapunov exponents can take several times as long.
         """
         found = {}
-        for method in methods:
-            if not (count := self._affordable_rows(method)):
-                warnings.warn(
-                    f"The network is too large for the {method} boundary; it is left out.", stacklevel=2
-                )
+        for name in methods:
+            method = self._method(name)
+            if not (count := self._affordable_rows(name)):
+                warn(f"The network is too large for the {name} boundary; it is left out.")
                 continue
             picked = np.unique(np.linspace(0, len(self.epsilon) - 1, count).round().astype(int))
-            found[method] = self._boundary(self.epsilon[picked], method)
+            found[name] = method.boundary(self.system, self.epsilon[picked])
+            warn(
+                *method.faults(self.system, found[name].epsilon)
+            )  # moving edges are marked where they are shown
         return found
 
     def all_boundaries(self) -> dict[str, Boundary]:
         """Return the :meth:`boundaries` of the linear methods, and of "in step" as predicted and as measured."""
         return self.boundaries(EVERY_METHOD)
 
-    def _boundary(self, rows: FloatArray, method: str) -> Boundary:
-        system, model = self.system, self.system.model
-        if method in FROZEN:
-            return boundary(system, rows, method, projected=self.projected)
-        if method in MEASURED:  # its moving edges are marked wherever it is shown, and need no warning
-            return find_boundary(system, rows, method, duration=EDGE_RUNS * self.duration, seed=self.seed)
-        # At the default duration and seed this is the orbit of stable_window, so identical nodes have one threshold.
-        duration = lyapunov_span(model) * self.duration / default_span(model)
-        return boundary(system, rows, method, duration=duration, seed=self.seed)
+    def _method(self, name: str) -> Method:
+        model = self.system.model
+        method = method_named(name, seed=self.seed, projected=self.projected or name not in FROZEN)
+        # At the default duration and seed, exponents follow stable_window's orbit: identical nodes have one threshold.
+        return replace(method, duration=method.time(model) * self.duration / default_span(model))
 
-    def _minutes(self, points: int) -> float:
-        return minutes_for(self.system, points, self.sigma_max, self.epsilon_max, self.duration)
-
-    def _affordable_rows(self, method: str) -> int:
-        if method == "eigenvalue":
-            width = len(self.system.network) * len(self.system.model.start)
-            for widest, rows in ((40, 61), (200, 11), (700, 5)):
-                if width <= widest:
-                    return rows
-            return 0
-        if method in (*POINTS_PER_ROW, *MEASURED):
-            allowed, most = max(3, self.minutes), 9 if method in MEASURED else 11
-            if self.system.model.discrete:  # a map's rows are cheap, and its edges bend sharply
-                most = 31
-            return next((rows for rows in (most, 3) if self.boundary_minutes(method, rows) <= allowed), 0)
-        return 61
+    def _affordable_rows(self, name: str) -> int | None:
+        choices = self._method(name).row_choices(self.system)
+        if name in FROZEN:
+            return next(iter(choices), None)
+        return Budget(max(3, self.minutes)).buy(choices, lambda rows: self.boundary_minutes(name, rows))
 
 
 def _sigma_limits(system: System, given: dict[str, Any], method: str) -> tuple[float, float]:

@@ -44,19 +44,17 @@ def spoken(sentences: list[str]) -> Iterator[None]:
 def design(system: System, transition: str) -> tuple[System | None, str]:
     """Return the pattern with the lowest curvature at one transition, if that is negative, and a sentence on it."""
     model, network, method = system.model, system.network, theory_method(system.model)
-    best = System(
-        model, network, optimal_mismatch(model, network, system.mismatch, transition, method), system.mismatch
-    )
+    delta = optimal_mismatch(model, network, system.mismatch, transition, method)
+    best = System(model, network, delta, system.mismatch)
     terms = expansion(best, transitions(model, network, method)[transition], method=method)
     curvature = with_error(terms.c2 + 0.0, terms.stderr[2])
+    where = f"At the {transition} transition"
     if terms.clear_terms[1] >= 0:
-        return (
-            None,
-            f"At the {transition} transition no pattern clearly lowers the curvature: at best c₂ = {curvature}.",
-        )
-    leaders = np.argsort(-np.abs(best.delta))[:4]
-    nodes = ", ".join(f"{network.labels[i]} ({best.delta[i]:+.2f})" for i in leaders)
-    return (
-        best,
-        f"At the {transition} transition the best pattern has c₂ = {curvature}. It is largest at nodes {nodes}.",
-    )
+        return None, f"{where} no pattern clearly lowers the curvature: at best c₂ = {curvature}."
+    return best, f"{where} the best pattern has c₂ = {curvature}. It is largest at nodes {leaders(best)}."
+
+
+def leaders(system: System) -> str:
+    """Name the four nodes that differ most."""
+    order = np.argsort(-np.abs(system.delta))[:4]
+    return ", ".join(f"{system.network.labels[i]} ({system.delta[i]:+.2f})" for i in order)

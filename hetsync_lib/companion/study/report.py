@@ -1,17 +1,16 @@
 """The report on one's own system: the measured answer first, and then the theory that explains it."""
 
-import time
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...answers.caveats import orbit_fault
 from ...answers.diagnosis import can_synchronize, check_assumptions
-from ...answers.prediction import predicted_error
+from ...answers.methods import Prediction, Simulation
 from ...answers.second_order import transitions, verdicts
-from ...answers.stability import find_boundary
 from ...common.checks import number, positive
 from ...common.ranges import Boundary, with_error
 from ...engine.orbit import attractor_size, rests
@@ -19,15 +18,14 @@ from ...measure.in_step import TOLERANCE
 from ...measure.result import SweepResult
 from ...measure.sweep import sweep
 from ...systems.system import System, checked_sigma
-from ..figures.text import Text
+from ...theory.along_orbit.prediction import predicted_error
 from . import answer
-from .case import EDGE_RUNS, Case
-from .cost import edge_minutes
+from .case import Case
 from .explanation import design, spoken, theory_method
 from .parameters import unset
+from .plan import CONTOUR_LENGTH, CONTOUR_ROWS, LENGTHS, Plan, edge_minutes
+from .text import Text
 
-#: The lengths of run that are tried for the edges, longest first, in the case's durations.
-LENGTHS = (EDGE_RUNS, 4, 2, 1, 0.5, 0.25)
 #: The runs, from different starts, behind the error at one coupling.
 REPEATS = 4
 
@@ -43,40 +41,61 @@ class Report:
         sigma: A coupling at which to give the error, if the user has one.
         minutes: About how long the simulations may take in all.
         tolerance: The error that counts as in step, as a share of the attractor's size.
+        plan: What to compute, as an earlier report saved it among its figures' parameters. It overrides ``minutes``.
+        checkpoint: The folder of :meth:`error_map`'s checkpoint. The plan is kept there, and a rerun follows it.
     """
 
     def __init__(
-        self, case: Case, epsilon: float, sigma: Any = None, minutes: float = 15, tolerance: float = TOLERANCE
+        self,
+        case: Case,
+        epsilon: float,
+        sigma: Any = None,
+        minutes: float = 15,
+        tolerance: float = TOLERANCE,
+        *,
+        plan: Any = None,
+        checkpoint: Any = None,
     ) -> None:
         self._case, self.system, self.epsilon = case, case.system, epsilon
         self.sigma = None if unset(sigma) else number("sigma", checked_sigma(sigma))
         self.tolerance = positive("tolerance", tolerance)
-        self._minutes_left, self._length, self._obstacle = positive("minutes", minutes), 0.0, ""
+        self._minutes = positive("minutes", minutes)
+        self._plan = None if unset(plan) else Plan.parse(plan)
+        self._checkpoint = checkpoint
+        self._obstacle = ""
         self._said: set[str] = set()
         self._designs: dict[str, System] = {}
+
+    @cached_property
+    def plan(self) -> Plan:
+        """What the report computes: the plan that was given, or the checkpoint's, or one that fits the minutes."""
+        path = self._plan_file()
+        plan = self._plan or (Plan.stored(path) if path else None)
+        try:
+            plan = plan or Plan.choose(self._case, self._minutes)
+        except ValueError:  # too stiff for any step, as the answer will say
+            return Plan()
+        if path and plan.length and not path.exists():
+            plan.store(path)
+        return plan
 
     @cached_property
     def measured(self) -> Boundary | None:
         """The range in step without and with the mismatch; ``None`` if even short runs take too long."""
         try:
-            self._length = next(
-                (n for n in LENGTHS if self._edge_minutes(2, n) <= 0.5 * self._minutes_left), 0.0
-            )
-            if self._length:
+            if self.plan.length:
                 return self._measure(self.system, [0, self.epsilon])
-            needed = 2 * self._edge_minutes(2, LENGTHS[-1])
-            self._obstacle = (
-                f"Even short runs would need minutes of about {float(f'{needed:.2g}'):,g}; raise it."
-            )
+            needed = float(f"{2 * edge_minutes(self._case, 2, LENGTHS[-1]):.2g}")
+            self._obstacle = f"Even short runs would need minutes of about {needed:,g}; raise it."
         except ValueError as refusal:  # too stiff for any step
             self._obstacle = str(refusal)
         return None
 
     @cached_property
     def case(self) -> Case:
-        """The case, with any end of its σ range that was left unset moved to frame the measured edges."""
-        case, marks = self._case, self._marks()
-        if not marks:
+        """The case with the plan, and with any end of its σ range that was left unset framing the measured edges."""
+        case = replace(self._case, given=self._case.given | {"plan": asdict(self.plan)})
+        if not (marks := self._marks()):
             return case
         low = case.sigma_min if not unset(case.given.get("sigma_min")) else float(f"{0.6 * min(marks):.2g}")
         high = case.sigma_max if not unset(case.given.get("sigma_max")) else float(f"{1.35 * max(marks):.2g}")
@@ -91,17 +110,17 @@ class Report:
                 [*sentences, f"There is no measured answer, only the theory below. {self._obstacle}"]
             )
         sentences += answer.verdict(self.measured, self.epsilon)
-        began = time.perf_counter()
         with spoken(sentences):
             sentences += self._error_to_expect()
-        self._minutes_left -= (time.perf_counter() - began) / 60
-        run = f"{self._length * self._case.duration:g}"
+        run = f"{self.plan.length * self._case.duration:g}"
         sentences.append(
             f"In step means moving together, with an error under {self.tolerance:.0%} of the attractor's size. Each "
             f"edge is the mean over eight starts close to synchrony, in runs that average over a time of {run}."
         )
-        if self._length < LENGTHS[0]:
-            sentences[-1] += f" More minutes would allow {LENGTHS[0] * self._case.duration:g}."
+        if self.plan.length < LENGTHS[0]:
+            sentences[-1] += (
+                f" A new plan with more minutes would allow {LENGTHS[0] * self._case.duration:g}."
+            )
         return self._text(sentences)
 
     @cached_property
@@ -111,7 +130,7 @@ class Report:
         with spoken(sentences):
             found = can_synchronize(self.system.model, self.system.network)
             sentences.append(str(found))
-            edges = answer.outer_edges(self.measured, 0) if self.measured else None
+            edges = self.measured.outer_edges(0) if self.measured else None
             if edges and not edges[0].open and (not found or edges[0].sigma < 0.9 * found.intervals[0][0]):
                 sentences.append(
                     "The measured range reaches beyond that: there identical nodes stay close without ever "
@@ -162,74 +181,70 @@ class Report:
         self, scheduler: Any = None, checkpoint: Any = None
     ) -> tuple[SweepResult | None, dict[str, Boundary], Text]:
         """Return the finest map that there is time for, the edges to draw on it, and what was left out."""
-        if self.measured is None:
+        if unset(self._checkpoint) and not unset(checkpoint):
+            self._adopt(checkpoint)
+        if not self.plan.length or self.measured is None:
             return None, {}, Text(["The map is left out too."])
-        wanted = self.case
-        grids = [
-            replace(wanted, resolution=n) for n in (wanted.resolution, 16, 12, 8) if n <= wanted.resolution
-        ]
-        affordable = grids if not unset(scheduler) else [c for c in grids if c.minutes <= self._minutes_left]
-        if not affordable:
-            return None, {}, Text([f"The map is left out: it would take {wanted.minutes:,.2g} more minutes."])
-        case, sentences, boundaries = affordable[0], [], {"simulation": self.measured}
-        if case.resolution < wanted.resolution:
+        case, sentences = self.case, []
+        columns = min(self.plan.columns, case.resolution) if unset(scheduler) else case.resolution
+        if not columns:
+            return None, {}, Text([f"The map is left out: it would take {case.minutes:,.2g} more minutes."])
+        if columns < case.resolution:
             sentences.append(
-                f"The map has {case.resolution} columns; {wanted.resolution} would take {wanted.minutes:,.2g} minutes."
+                f"The map has {columns} columns; {case.resolution} would take {case.minutes:,.2g} minutes."
             )
-            case = replace(case, name=f"{case.name}_{case.resolution}")
+            case = replace(case, resolution=columns, name=f"{case.name}_{columns}")
         if any(not case.sigma_min <= mark <= case.sigma_max for mark in self._marks()):
             sentences.append(
                 "The answer speaks of couplings outside the sigma_min and sigma_max that were given."
             )
-        result = case.sweep(scheduler, checkpoint)
-        self._minutes_left -= case.minutes if unset(scheduler) else 0
-        rows = np.linspace(-case.epsilon_max, case.epsilon_max, 9)
-        if case.boundary_minutes("prediction", len(rows)) / 8 > self._minutes_left:
+        result = case.sweep(scheduler, self._checkpoint if unset(checkpoint) else checkpoint)
+        boundaries = {"simulation": self.measured}
+        if not self.plan.contour:
             sentences.append("The predicted contour is left out, for lack of time.")
         elif self.system.model.diffusive:
+            rows = np.linspace(-case.epsilon_max, case.epsilon_max, CONTOUR_ROWS)
+            method = Prediction(CONTOUR_LENGTH * case.duration, case.seed, tolerance=self.tolerance)
             with spoken(sentences):
-                boundaries["prediction"] = find_boundary(
-                    self.system,
-                    rows,
-                    "prediction",
-                    duration=2.5 * case.duration,
-                    seed=case.seed,
-                    tolerance=self.tolerance,
-                )
+                boundaries["prediction"] = method.boundary(self.system, rows)
         return result, boundaries, self._text(sentences)
 
-    def _edge_minutes(self, rows: int, length: float) -> float:
-        case = self._case
-        return edge_minutes(self.system, rows, case.sigma_max, self.epsilon, length * case.duration)
+    def _plan_file(self) -> Path | None:
+        return (
+            None if unset(self._checkpoint) else Path(str(self._checkpoint)) / f"{self._case.name}_plan.json"
+        )
+
+    def _adopt(self, checkpoint: Any) -> None:
+        """Take up a checkpoint that is named only now. If it has another plan, its map needs that plan's edges."""
+        own, self._checkpoint = self.plan, checkpoint
+        path = self._plan_file()
+        self._plan = (Plan.stored(path) if path else None) or own
+        del self.plan
+        if self._plan != own:
+            self._said.clear()
+            for part in ("measured", "case", "answer"):
+                vars(self).pop(part, None)
 
     def _measure(self, system: System, rows: list[float]) -> Boundary:
-        began, duration = time.perf_counter(), self._length * self._case.duration
-        found = find_boundary(
-            system, rows, "simulation", duration=duration, seed=self._case.seed, tolerance=self.tolerance
-        )
-        self._minutes_left -= (time.perf_counter() - began) / 60
-        return found
+        method = Simulation(self.plan.length * self._case.duration, self._case.seed, tolerance=self.tolerance)
+        return method.boundary(system, rows)
 
     def _marks(self) -> list[float]:
         """The couplings that the answer speaks of."""
-        edges = [
-            edge
-            for row in (self.measured.intervals if self.measured else [])
-            for pair in row
-            for edge in pair
-        ]
+        rows = self.measured.intervals if self.measured else []
+        edges = [edge for row in rows for pair in row for edge in pair]
         return [mark for mark in [*edges, self.sigma or 0] if 0 < mark < np.inf]
 
     def _error_to_expect(self) -> list[str]:
         """Measure the error at the user's coupling or, without one, at one where identical nodes are in step."""
         assert self.measured is not None
         if (sigma := self.sigma) is None:
-            edges = answer.outer_edges(self.measured, self.epsilon) or answer.outer_edges(self.measured, 0)
+            edges = self.measured.outer_edges(self.epsilon) or self.measured.outer_edges(0)
             if edges is None or edges[0].open:
                 return []
             sigma = float(f"{min(1.5 * edges[0].sigma, (edges[0].sigma + edges[1].sigma) / 2):.3g}")
         case, model = self._case, self.system.model
-        span = min(1.0, self._length) * case.duration
+        span = min(1.0, self.plan.length) * case.duration
         runs = [
             sweep(self.system, sigma, [0, self.epsilon], span, span, seed=case.seed + k, progress=False)
             for k in range(REPEATS)
@@ -241,7 +256,7 @@ class Report:
             [[predicted]] = predicted_error(
                 self.system, sigma, self.epsilon, duration=2 * span, seed=case.seed
             )
-            if predicted < TOLERANCE * attractor_size(model)[0]:
+            if predicted < self.tolerance * attractor_size(model)[0]:
                 sentence += f" Linear theory predicts E ≈ {predicted:.2g} with the mismatch."
         return [sentence]
 
@@ -264,11 +279,8 @@ class Report:
             if not transitions(system.model, system.network, theory_method(system.model)):
                 return "Identical nodes have no transition here, so there is none for second order to move."
             if orbit_fault(system):
-                why = (
-                    system.blind_spot
-                    or f"{system.model.name!r} is not chaotic, and mismatch moves its orbit."
-                )
-                return f"Second order is left out. {why}"
+                moves = f"{system.model.name!r} is not chaotic, and mismatch moves its orbit."
+                return f"Second order is left out. {system.blind_spot or moves}"
             return ""
         return sentences[0]
 
@@ -276,7 +288,7 @@ class Report:
         low, high = best.epsilon_limits
         if not low < self.epsilon < high:
             return ["It cannot be tried at this ε, which would make a frequency negative."]
-        if self.measured is None or self._edge_minutes(1, self._length) > 0.5 * self._minutes_left:
+        if self.measured is None or len(self._designs) > self.plan.designs:
             return ["There was no time to try it on the nonlinear network."]
         found = self._measure(best, [self.epsilon])
         yours, theirs = (

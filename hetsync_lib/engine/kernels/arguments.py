@@ -10,6 +10,7 @@ _INDICES = types.uint32[::1]
 Count = Annotated[int, types.int64]
 Flag = Annotated[bool, types.boolean]
 Number = Annotated[float, types.float64]
+Counts = Annotated[Any, types.int64[::1]]
 Flat = Annotated[Any, types.float64[::1]]
 #: Rows of lanes for each block of points: an array of shape (blocks, rows, LANES).
 PerPoint = Annotated[Any, types.float64[:, :, ::1]]

@@ -1,7 +1,7 @@
-"""Many (σ, ε) points of one network, stepped together by a compiled kernel."""
+"""Many points of one network, stepped together. Each has its own coupling, node values and state."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from ...common.checks import BoolArray, FloatArray
 from .cache import load_kernel
 from .chebyshev import recurrence
 from .lanes import LANES
+from .observables import NAMES, Observable
 from .program import Program
 
 #: An orbit has escaped once it is this many times farther out than it began (or than 1).
@@ -26,22 +27,26 @@ class Batch:
 
     Args:
         program: The kernel and the network.
-        sigma, epsilon: One value per point.
+        sigma: The coupling, for all points or for each.
+        values: The nodes' own values, with shape ``(points, nodes, columns)``; one row will do for all points.
         states: One ``(nodes, variables)`` array for all points, or one for each.
     """
 
-    def __init__(self, program: Program, sigma: ArrayLike, epsilon: ArrayLike, states: FloatArray) -> None:
-        self.program, self._kernel = program, load_kernel(program.source)
-        sigmas, epsilons = np.broadcast_arrays(np.atleast_1d(sigma), epsilon)
-        self._count, self._shape = len(sigmas), states.shape[-2:]
+    def __init__(self, program: Program, sigma: ArrayLike, values: FloatArray, states: FloatArray) -> None:
+        self.program = program
+        self._kernel = load_kernel(program.source)
+        self._shape = states.shape[-2:]
+        [self._count] = np.broadcast_shapes(np.shape(sigma), values.shape[:1], states.shape[:-2])
         #: The kernel's arguments that hold something for each point, by name.
-        self._per_point = {"sigmas": _pack(sigmas[:, None]), "epsilons": _pack(epsilons[:, None])}
-        self.states = np.broadcast_to(states, (self._count, *self._shape))
+        self._per_point = {
+            "sigmas": self._packed(sigma, ()),
+            "values": self._packed(values, values.shape[1:]),
+        }
+        self.states = states
         self._radius = ESCAPE * max(1.0, np.abs(states[..., program.bounded]).max(initial=0))
         self._random = np.random.default_rng([program.seed, 1])
         spare = 8  # nodes: for the nominal orbit, and to fill a dense matrix's last panel
-        work = np.empty((len(program.delta) + spare) * self._kernel.ROWS * LANES + 8)
-        self._work = work[-work.ctypes.data % 64 // 8 :]  # start on a cache line
+        self._work = aligned_empty((program.nodes + spare) * self._kernel.ROWS * LANES, 64)
 
     def __len__(self) -> int:
         return self._count
@@ -53,7 +58,7 @@ class Batch:
 
     @states.setter
     def states(self, values: FloatArray) -> None:
-        self._per_point["state"] = _pack(values.reshape(self._count, -1))
+        self._per_point["state"] = self._packed(values, self._shape)
 
     def escaped(self) -> BoolArray:
         """Mark the points that are far out or no longer finite."""
@@ -81,8 +86,9 @@ class Batch:
     def _read(self, name: str) -> FloatArray:
         return _unpack(self._per_point[name], self._count)
 
-    def _zeros(self, rows: int = 1) -> FloatArray:
-        return _pack(np.zeros((self._count, rows)))
+    def _packed(self, values: ArrayLike, shape: tuple[int, ...]) -> FloatArray:
+        """Lay out for the kernel what each point has in that ``shape``."""
+        return _pack(np.broadcast_to(values, (self._count, *shape)).reshape(self._count, -1))
 
     def _run(self, steps: int, **own: object) -> None:
         """Call the kernel with what all kernels take, and with its ``own`` arguments."""
@@ -91,7 +97,6 @@ class Batch:
         offset = program.dither * draws
         self._kernel.advance(
             work=self._work,
-            delta=program.delta,
             graph=program.graph,
             p=program.parameters,
             dt=program.stepping.dt,
@@ -106,34 +111,36 @@ class Batch:
 
 
 class NetworkBatch(Batch):
-    """Copies of the nonlinear network."""
+    """Copies of the nonlinear network, which measure the ``observables`` and nothing else."""
 
-    def __init__(self, program: Program, sigma: ArrayLike, epsilon: ArrayLike, states: FloatArray) -> None:
-        super().__init__(program, sigma, epsilon, states)
-        self._per_point["spread_sum"] = self._zeros()
-        self._per_point["motion_sums"] = self._zeros(2 + len(program.delta) * self._kernel.PLACE)
+    def __init__(
+        self,
+        program: Program,
+        sigma: ArrayLike,
+        values: FloatArray,
+        states: FloatArray,
+        observables: Sequence[Observable] = (),
+    ) -> None:
+        super().__init__(program, sigma, values, states)
+        self._sums: dict[str, slice] = {}
+        rows = 0
+        for observable in observables:
+            self._sums[observable.name] = slice(rows, rows := rows + observable.rows(program.nodes))
+        self._per_point["sums"] = self._packed(0.0, (max(rows, 1),))
 
-    @property
-    def spread_sum(self) -> FloatArray:
-        """Each point's spread, summed over the measured steps."""
-        return self._read("spread_sum")[:, 0]
-
-    @property
-    def swing(self) -> FloatArray:
-        """How far each point's nodes moved while measured: the root mean square of their standard deviations."""
-        sums = self._read("motion_sums")
-        means = sums[:, 1:] / sums[:, :1]
-        variance = means[:, 0] - (means[:, 1:] ** 2).sum(axis=1)
-        return np.sqrt(np.maximum(variance, 0) / len(self.program.delta))
+    def sums(self, name: str) -> FloatArray:
+        """Return what the measured steps have added up for one observable, with a row for each point."""
+        return self._read("sums")[:, self._sums[name]]
 
     def advance(self, steps: int, measure: bool = False) -> None:
         """Take ``steps`` steps in one call."""
-        self._run(steps, measure=measure, record=np.empty(0))
+        sums_at = [self._sums[name].start if measure and name in self._sums else -1 for name in NAMES]
+        self._run(steps, sums_at=np.array(sums_at), record=np.empty(0))
 
     def record(self, steps: int) -> FloatArray:
         """Take ``steps`` steps and return every state, with shape ``(points, steps, nodes, variables)``."""
         history = np.empty((steps, *self._per_point["state"].shape))
-        self._run(steps, measure=False, record=history.reshape(-1))
+        self._run(steps, sums_at=np.full(len(NAMES), -1), record=history.reshape(-1))
         return history.transpose(1, 3, 0, 2).reshape(-1, steps, *self._shape)[: self._count]
 
 
@@ -158,17 +165,16 @@ class TangentBatch(Batch):
         self,
         program: Program,
         sigma: ArrayLike,
-        epsilon: ArrayLike,
+        values: FloatArray,
         states: FloatArray,
-        *,
         start: FloatArray,
         shares: FloatArray,
         offset: ArrayLike = 0.0,
         limits: SpreadLimits | None = None,
     ) -> None:
-        super().__init__(program, sigma, epsilon, np.vstack([states, start]))
-        self._per_point["total"] = self._zeros()
-        self._per_point["offsets"] = _pack(np.broadcast_to(offset, len(self))[:, None])
+        super().__init__(program, sigma, values, np.vstack([states, start]))
+        self._per_point["total"] = self._packed(0.0, ())
+        self._per_point["offsets"] = self._packed(offset, ())
         self._shares, self._limits = shares, limits
 
     @property
@@ -186,6 +192,13 @@ class TangentBatch(Batch):
     def orbit_escaped(self) -> BoolArray:
         """Mark the points whose orbit is far out or no longer finite."""
         return self._beyond(np.abs(self.states[:, -1]))
+
+
+def aligned_empty(size: int, alignment: int) -> FloatArray:
+    """Return ``size`` doubles that begin at a multiple of ``alignment`` bytes, such as a cache line."""
+    room = np.empty(size + alignment // 8)
+    skipped = -room.ctypes.data % alignment // 8
+    return room[skipped : skipped + size]
 
 
 def _pack(table: FloatArray) -> FloatArray:

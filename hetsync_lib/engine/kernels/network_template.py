@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from hetsync_lib.engine.kernels.arguments import Count, Flag, Flat, Number, Parameters, PerPoint, Sparse
+from hetsync_lib.engine.kernels.arguments import Count, Counts, Flat, Number, Parameters, PerPoint, Sparse
 from hetsync_lib.engine.kernels.lanes import inline, load, store
 
-from .node import DENSE, DIM, DISCRETE, PLACE, clock, coupled, position
+from .node import DENSE, DIM, DISCRETE, PLACE, VALUES, clock, coupled, position
 from .steps_template import (
     FIRST,
     NOW,
+    OWN,
     ROWS,
-    SHIFT,
     dithered,
     flow,
     iterate,
@@ -19,10 +19,13 @@ from .steps_template import (
     put,
     spread,
     squared,
+    take_values,
 )
 
 #: Steps between samples of the nodes' own motion.
 SAMPLING = 1 if DISCRETE else 8
+#: The observables, in the order of observables.NAMES.
+ERROR, MOTION = range(2)
 
 
 @inline
@@ -37,8 +40,9 @@ def prepare(work: Any, slot: int, system: Any) -> int:
 def change(work: Any, node: int, slot: int, shared: int, system: Any, dt: float) -> Any:
     """The node's right-hand side at one stage, times ``dt``."""
     _, graph, sigma, p = system
-    x, shift = load(work, node * ROWS + slot, DIM), load(work, node * ROWS + SHIFT, 1)
-    return (dt * clock(shift)) * coupled(x, sigma * pull_on(work, node, slot, graph, p), shift, p)
+    x = load(work, node * ROWS + slot, DIM)
+    values = load(work, node * ROWS + OWN, VALUES)
+    return (dt * clock(values)) * coupled(x, sigma * pull_on(work, node, slot, graph, p), values, p)
 
 
 @inline
@@ -62,8 +66,7 @@ def advance(
     work: Flat,
     state: PerPoint,
     sigmas: PerPoint,
-    epsilons: PerPoint,
-    delta: Flat,
+    values: PerPoint,
     graph: Sparse,
     p: Parameters,
     dt: Number,
@@ -72,40 +75,38 @@ def advance(
     dither_offset: Flat,
     dither_gain: Flat,
     steps: Count,
-    measure: Flag,
-    spread_sum: PerPoint,
-    motion_sums: PerPoint,
+    sums: PerPoint,
+    sums_at: Counts,
     record: Flat,
 ) -> None:
-    """Take ``steps`` steps. Unless ``record`` is empty, every state is written to it."""
-    nodes = len(delta)
+    """Take ``steps`` steps. Unless ``record`` is empty, every state is written to it.
+
+    ``sums_at`` gives the row of ``sums`` at which each observable's own begin, or -1 if it is not measured.
+    """
+    nodes = state.shape[1] // DIM
     for block in range(len(state)):
         system = (nodes, graph, load(sigmas, block, 1), p)
-        epsilon, error = load(epsilons, block, 1), load(spread_sum, block, 1)
+        first_sum = block * sums.shape[1]
+        take_values(work, values, block, nodes)
         for node in range(nodes):
             put(work, node * ROWS + NOW, load(state, (block * nodes + node) * DIM, DIM), p)
-            store(work, node * ROWS + SHIFT, epsilon * delta[node])
         for step in range(steps):
             if DISCRETE:
                 iterate(work, nodes, system, p)
                 for node in range(nodes):
                     x = load(work, node * ROWS + FIRST, DIM)
-                    put(
-                        work,
-                        node * ROWS + NOW,
-                        dithered(x, dither_offset[step], dither_gain[step], modulus),
-                        p,
-                    )
+                    x = dithered(x, dither_offset[step], dither_gain[step], modulus)
+                    put(work, node * ROWS + NOW, x, p)
             else:
                 flow(work, nodes, system, p, dt, recurrence)
-            if measure:
-                error += spread(work, nodes, modulus)
-                if step % SAMPLING == 0:
-                    sample_motion(work, nodes, motion_sums, block * (2 + nodes * PLACE))
+            if sums_at[ERROR] >= 0:
+                row = first_sum + sums_at[ERROR]
+                store(sums, row, load(sums, row, 1) + spread(work, nodes, modulus))
+            if sums_at[MOTION] >= 0 and step % SAMPLING == 0:
+                sample_motion(work, nodes, sums, first_sum + sums_at[MOTION])
             if len(record):
                 for node in range(nodes):
                     at = (step * len(state) + block) * nodes + node
                     store(record, at * DIM, load(work, node * ROWS + NOW, DIM))
         for node in range(nodes):
             store(state, (block * nodes + node) * DIM, load(work, node * ROWS + NOW, DIM))
-        store(spread_sum, block, error)

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy import sparse
 
 from ...common.checks import BoolArray, FloatArray
 from ...systems.models.model import DITHER, Model
+from ...systems.node_table import NodeTable
 from .source import kernel_source
 
 Graph = tuple[NDArray[np.uint32], NDArray[np.uint32], FloatArray]
@@ -45,7 +46,7 @@ class Program:
 
     source: str
     graph: Graph
-    delta: FloatArray
+    nodes: int
     parameters: tuple[float, ...]
     stepping: Stepping
     modulus: float
@@ -60,21 +61,22 @@ class Program:
         template: str,
         model: Model,
         stepping: Stepping,
-        *,
+        table: NodeTable,
         matrix: sparse.sparray | FloatArray | None = None,
-        delta: ArrayLike = (0.0,),
-        parameter: int | None = None,
         seed: int = 0,
     ) -> "Program":
-        """Describe ``model`` for the ``"network"`` or the ``"tangent"`` template; by default, one lone node.
+        """Describe ``model`` for the ``"network"`` or the ``"tangent"`` template, with the nodes of ``table``.
 
         ``matrix`` is the Laplacian, except for a sparse ``"network"``, which takes each node's incoming weights.
+        Without it there is one lone node.
         """
         rows = sparse.csr_array(np.ones((1, 1)) if matrix is None else matrix, dtype=float)
         return cls(
-            source=kernel_source(template, model.equations, parameter, stepping.stages > 0, stepping.dense),
+            source=kernel_source(
+                template, model.equations, table.columns, stepping.stages > 0, stepping.dense
+            ),
             graph=_panels(rows) if stepping.dense else _by_rows(rows),
-            delta=np.array(delta, dtype=float),
+            nodes=rows.shape[0],
             parameters=model.values or (0.0,),
             stepping=stepping,
             modulus=model.modulus or 0.0,
@@ -87,7 +89,7 @@ class Program:
     @property
     def size(self) -> int:
         """What one step of one point costs: nodes plus matrix entries, times a long step's stages over four."""
-        return (len(self.delta) + len(self.graph[2])) * max(1, self.stepping.stages // 4)
+        return (self.nodes + len(self.graph[2])) * max(1, self.stepping.stages // 4)
 
 
 def _by_rows(matrix: sparse.csr_array) -> Graph:

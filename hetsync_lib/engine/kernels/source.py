@@ -7,24 +7,25 @@ from pathlib import Path
 
 import sympy as sp
 
-from ...systems.models.equations import Equations, numbered
+from ...systems.models.equations import SPEED, Equations, numbered
 from .printing import code
 
-_SHIFT, _MODULUS = sp.symbols("shift modulus", real=True)
+#: The symbols of which each node has its own value.
+Columns = tuple[sp.Symbol, ...]
+
+_MODULUS = sp.Symbol("modulus", real=True)
 _RELATIVE_IMPORT = re.compile(r"^from \.\w+ import (\([^)]*\)|.*)$", re.MULTILINE)
 
 
 @cache
-def kernel_source(
-    template: str, equations: Equations, parameter: int | None, stiff: bool, dense: bool
-) -> str:
+def kernel_source(template: str, equations: Equations, columns: Columns, stiff: bool, dense: bool) -> str:
     """Return one module: what ``node.pyi`` declares, the shared steps, and the named template."""
     own_part = _tangent_part if template == "tangent" else _network_part
     parts = [
         "from hetsync_lib.engine.kernels import lanes",
         f"STIFF, DENSE = {stiff}, {dense}",
-        *_shared_part(equations, parameter),
-        *own_part(equations, parameter),
+        *_shared_part(equations, columns),
+        *own_part(equations, columns),
     ]
     for name in ("steps", template):
         text = Path(__file__).with_name(f"{name}_template.py").read_text(encoding="utf-8")
@@ -32,22 +33,22 @@ def kernel_source(
     return "\n".join(parts)
 
 
-def _shared_part(equations: Equations, parameter: int | None) -> list[str]:
+def _shared_part(equations: Equations, columns: Columns) -> list[str]:
     first, indices = equations.state[0], range(len(equations.state))
     place = [sp.cos(first), sp.sin(first)] if 0 in equations.angles else [first]
     moving = [sp.Integer(i not in equations.clocks) for i in indices]
     periods = [2 * sp.pi if i in equations.angles else _MODULUS * moving[i] for i in indices]
     return [
         f"DIM, PLACE, DISCRETE = {len(indices)}, {len(place)}, {equations.discrete}",
-        f"PARAMETERS = {max(1, equations.parameter_count)}",
-        _function("clock(shift)", [], _clocks(equations, parameter)),
+        f"PARAMETERS, VALUES = {max(1, equations.parameter_count)}, {len(columns)}",
+        _function("clock(values)", [_values(columns)], equations.rates(_own(SPEED, columns))),
         _function("moving()", [], moving),
         _function("periods(modulus)", [], periods),
         _function("position(x)", [f"{first} = lanes.rows(x)[0]"], place),
     ]
 
 
-def _network_part(equations: Equations, parameter: int | None) -> list[str]:
+def _network_part(equations: Equations, columns: Columns) -> list[str]:
     state, pull = _inputs(equations), numbered("u", len(equations.state))
     if equations.pairwise:
         pulls = equations.link_pulls
@@ -61,29 +62,28 @@ def _network_part(equations: Equations, parameter: int | None) -> list[str]:
         receivers = [i for i, signal in enumerate(equations.coupling) if signal != 0]
         signals = [equations.coupling[i] for i in receivers]
         link = "\n@lanes.inline\ndef link(own, other, p):\n    return own - other\n"
-    shifted, field = _mismatched_field(equations, parameter)
+    field = [_own(f, columns) for f in equations.field]  # the coupling keeps the nominal values
     slopes = [f - pull[i] if i in receivers else f for i, f in enumerate(field)]
-    inputs = [*state, *shifted, _unpack([pull[i] for i in receivers], "pull")]
+    inputs = [*state, _values(columns), _unpack([pull[i] for i in receivers], "pull")]
     return [
         f"SIGNALS, KEPT = {len(signals)}, {not all(signal.is_Symbol for signal in signals)}",
         _function("signal(x, p)", state, signals),
         link,
-        _function("coupled(x, pull, shift, p)", inputs, slopes),
+        _function("coupled(x, pull, values, p)", inputs, slopes),
     ]
 
 
-def _tangent_part(equations: Equations, parameter: int | None) -> list[str]:
+def _tangent_part(equations: Equations, columns: Columns) -> list[str]:
     size, state = len(equations.state), _inputs(equations)
     w, pull = sp.Matrix(numbered("w", size)), sp.Matrix(numbered("u", size))
     read = [i for i in range(size) if not equations.coupling_jacobian[:, i].is_zero_matrix] or [0]
     local = equations.jacobian * w
-    if parameter is not None:  # first order in the mismatch, like the theory's F + εδB
-        local += _SHIFT * (equations.sensitivity(parameter) * w)
-    inputs = [*state, _unpack(w, "w"), _unpack([pull[i] for i in read], "pull")]
-    shifted, field = _mismatched_field(equations, parameter)
-    drive = [mismatched - nominal for mismatched, nominal in zip(field, equations.field, strict=True)]
-    if parameter is None:
-        drive = [_SHIFT * f for f in field]
+    for parameter in (
+        column for column in columns if column != SPEED
+    ):  # first order, like the theory's F + εδB
+        local += (_own(parameter, columns) - parameter) * (equations.sensitivity(parameter) * w)
+    inputs = [*state, _values(columns), _unpack(w, "w"), _unpack([pull[i] for i in read], "pull")]
+    drive = [_own(SPEED * f, columns) - f for f in equations.field]
     for i in equations.clocks:
         drive[i] = sp.S.Zero
     return [
@@ -91,26 +91,19 @@ def _tangent_part(equations: Equations, parameter: int | None) -> list[str]:
         _function("signal(w, p)", [_unpack(w, "w")], [w[i] for i in read]),
         "\n@lanes.inline\ndef link(own, other, p):\n    return other\n",
         _function("field(x, p)", state, equations.field),
-        _function("linearized(x, w, pull, shift, p)", inputs, local - equations.coupling_jacobian * pull),
-        _function("drive(x, shift, p)", [*state, *shifted], drive),
+        _function("linearized(x, w, pull, values, p)", inputs, local - equations.coupling_jacobian * pull),
+        _function("drive(x, values, p)", [*state, _values(columns)], drive),
     ]
 
 
-def _clocks(equations: Equations, parameter: int | None) -> list[sp.Expr]:
-    """Each variable's rate, or one rate for all. A common drive keeps its own time."""
-    if parameter is not None:
-        return [sp.S.One]
-    if not equations.clocks:
-        return [1 + _SHIFT]
-    return [sp.S.One if i in equations.clocks else 1 + _SHIFT for i in range(len(equations.state))]
+def _own(expression: sp.Expr, columns: Columns) -> sp.Expr:
+    """Give an expression the node's own values. A node without a speed of its own has the nominal one."""
+    own = {column: sp.Symbol(f"own_{column}", real=True) for column in columns}
+    return expression.xreplace({SPEED: sp.S.One} | own)
 
 
-def _mismatched_field(equations: Equations, parameter: int | None) -> tuple[list[str], list[sp.Expr]]:
-    """The field with the node's own parameter ``r``, and the line that sets it. The coupling keeps the nominal one."""
-    if parameter is None:
-        return [], list(equations.field)
-    nominal, own = equations.parameters[parameter], sp.Symbol("r", real=True)
-    return [f"r = {nominal} + shift"], [f.xreplace({nominal: own}) for f in equations.field]
+def _values(columns: Columns) -> str:
+    return _unpack([_own(column, columns) for column in columns], "values")
 
 
 def _inputs(equations: Equations) -> list[str]:

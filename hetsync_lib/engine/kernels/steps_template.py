@@ -11,15 +11,29 @@ from numba import uint32
 
 from hetsync_lib.engine.kernels.lanes import floor, inline, load, pasted, rows, sqrt, stack, store, where
 
-from .node import DENSE, DIM, KEPT, SIGNALS, STIFF, change, link, moving, periods, place, prepare, signal
+from .node import (
+    DENSE,
+    DIM,
+    KEPT,
+    SIGNALS,
+    STIFF,
+    VALUES,
+    change,
+    link,
+    moving,
+    periods,
+    place,
+    prepare,
+    signal,
+)
 
-# A node's rows in the work array: its state at each stage of a step, then εδ, then the coupling's pull.
+# A node's rows in the work array: its state at each stage of a step, then its own values, then the coupling's pull.
 # A signal that is costly to evaluate is KEPT after each state; a cheap one is faster recomputed.
 SLOT = DIM + (SIGNALS if KEPT else 0)
 # As Python integers, each of these would make Numba compile its own copy of a function.
 _STARTS: Any = SLOT * np.arange(5)
-NOW, FIRST, SECOND, THIRD, SHIFT = _STARTS
-PULL = SHIFT + 1
+NOW, FIRST, SECOND, THIRD, OWN = _STARTS
+PULL = OWN + VALUES
 ROWS = PULL + (SIGNALS if DENSE else 0)
 
 
@@ -28,6 +42,12 @@ def put(work: Any, row: int, x: Any, p: Any) -> None:
     store(work, row, x)
     if KEPT:
         store(work, row + DIM, signal(x, p))
+
+
+@inline
+def take_values(work: Any, values: Any, block: int, nodes: int) -> None:
+    for node in range(nodes):
+        store(work, node * ROWS + OWN, load(values, (block * nodes + node) * VALUES, VALUES))
 
 
 @inline

@@ -9,12 +9,12 @@ from typing import Any
 from hetsync_lib.engine.kernels.arguments import Count, Flag, Flat, Number, Parameters, PerPoint, Sparse
 from hetsync_lib.engine.kernels.lanes import Min, inline, less, load, log, sqrt, stack, store, where
 
-from .node import DENSE, DIM, DISCRETE, clock, drive, field, linearized, position, signal
+from .node import DENSE, DIM, DISCRETE, VALUES, clock, drive, field, linearized, position, signal
 from .steps_template import (
     FIRST,
     NOW,
+    OWN,
     ROWS,
-    SHIFT,
     dithered,
     flow,
     iterate,
@@ -23,12 +23,13 @@ from .steps_template import (
     reduced,
     spread,
     squared,
+    take_values,
 )
 
 #: Steps between rescalings; few enough that nothing underflows, however stable the point.
 RESCALE = 1 if DISCRETE else 8
 #: The orbit has no mismatch. That row holds whether the deviations are small enough for it to follow them.
-FOLLOWS = SHIFT
+FOLLOWS = OWN
 
 
 @inline
@@ -59,14 +60,16 @@ def mean_state(work: Any, nodes: int, slot: int, mean: Any, driven: bool) -> Any
 @inline
 def change(work: Any, node: int, slot: int, shared: Any, system: Any, dt: float) -> Any:
     """The node's linearized right-hand side at one stage, times ``dt``."""
-    (x, mean), (shares, graph, sigma, offset, driven, p) = shared, system
+    x, mean = shared
+    shares, graph, sigma, offset, driven, p = system
     if node == len(shares):
         return dt * field(x, p)
-    w, shift = load(work, node * ROWS + slot, DIM) - mean, load(work, node * ROWS + SHIFT, 1)
+    w = load(work, node * ROWS + slot, DIM) - mean
+    values = load(work, node * ROWS + OWN, VALUES)
     pull = sigma * pull_on(work, node, slot, graph, p) + offset * signal(w, p)
-    slope = clock(shift) * linearized(x, w, pull, shift, p)
+    slope = clock(values) * linearized(x, w, pull, values, p)
     if driven:
-        slope += drive(x, shift, p)
+        slope += drive(x, values, p)
     return dt * slope
 
 
@@ -106,8 +109,7 @@ def advance(
     work: Flat,
     state: PerPoint,
     sigmas: PerPoint,
-    epsilons: PerPoint,
-    delta: Flat,
+    values: PerPoint,
     graph: Sparse,
     p: Parameters,
     dt: Number,
@@ -130,14 +132,13 @@ def advance(
     ``total`` sums the logarithm of the growth or, if ``driven``, the spread. Driven deviations are scaled back
     whenever it passes ``cap``, and the orbit follows them only while it is under ``small``.
     """
-    nodes = len(delta)
+    nodes = len(shares)
     for block in range(len(state)):
         system = (shares, graph, load(sigmas, block, 1), load(offsets, block, 1), driven, p)
-        epsilon, measured = load(epsilons, block, 1), load(total, block, 1)
+        measured = load(total, block, 1)
+        take_values(work, values, block, nodes)
         for node in range(nodes + 1):
             store(work, node * ROWS + NOW, load(state, (block * (nodes + 1) + node) * DIM, DIM))
-        for node in range(nodes):
-            store(work, node * ROWS + SHIFT, epsilon * delta[node])
         store(work, nodes * ROWS + FOLLOWS, less(spread(work, nodes, modulus), small))
         for step in range(steps):
             if DISCRETE:

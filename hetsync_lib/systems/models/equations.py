@@ -21,6 +21,9 @@ _ALLOWED = (
     sp.Rel, sp.And, sp.Or, sp.Not, sp.logic.boolalg.BooleanAtom,
 )  # fmt: skip
 
+#: A node's frequency, which multiplies its whole equation. It is like a parameter whose nominal value is 1.
+SPEED = sp.Symbol("speed", real=True)
+
 
 class neighbour(sp.Function):
     """The value at the other end of a link, for a model's ``pairwise`` coupling: ``neighbour(theta)``."""
@@ -166,9 +169,13 @@ class Equations:
         """Give the neighbour the node's own state."""
         return matrix.xreplace(dict(zip(self.neighbour, self.state, strict=True)))
 
-    def sensitivity(self, parameter: int) -> sp.ImmutableMatrix:
-        r""":math:`\partial DF / \partial p`, for the parameter at that position."""
-        return self.jacobian.applyfunc(lambda entry: derivative(entry, self.parameters[parameter]))
+    def sensitivity(self, parameter: sp.Symbol) -> sp.ImmutableMatrix:
+        r""":math:`\partial DF / \partial p`."""
+        return self.jacobian.applyfunc(lambda entry: derivative(entry, parameter))
+
+    def rates(self, speed: sp.Expr) -> list[sp.Expr]:
+        """What multiplies each variable's equation in a node of that ``speed``. A common drive keeps its own time."""
+        return [sp.S.One if i in self.clocks else speed for i in range(len(self.field))]
 
     def evaluate(
         self,

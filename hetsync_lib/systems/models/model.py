@@ -10,7 +10,7 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from ...common.checks import FloatArray, finite_array, number, one_of, positive
-from .equations import Equations, derivative, neutral, numbered
+from .equations import SPEED, Equations, derivative, neutral, numbered
 from .typesetting import typeset
 
 #: The default dither, as a share of the modulus or of the state.
@@ -154,6 +154,11 @@ class Model:
             )
         return index
 
+    def quantity(self, mismatch: str) -> tuple[sp.Symbol, float]:
+        """Return the symbol that a mismatch changes in :attr:`equations`, and its nominal value."""
+        index = self.mismatch_index(mismatch)
+        return (SPEED, 1.0) if index is None else (self.equations.parameters[index], self.values[index])
+
     def nominal_size(self, mismatch: str) -> float:
         """Return what a mismatch is large or small against: its nominal value, or 1 if that is 0."""
         return abs(self.parameters.get(mismatch, 1.0)) or 1.0
@@ -171,22 +176,13 @@ class Model:
 
     def _identity(self) -> tuple[Any, ...]:
         points = (None if point is None else tuple(point) for point in (self.start, self.frozen_at))
-        return (
-            self.equations,
-            tuple(self.parameters.items()),
-            self.dt,
-            self.modulus,
-            self.dither,
-            self.sheds_digits,
-            *points,
-        )
+        options = (self.dt, self.modulus, self.dither, self.sheds_digits)
+        return self.equations, tuple(self.parameters.items()), *options, *points
 
     def _piecewise_linear(self) -> bool:
         """Whether the field is straight lines with kinks or jumps, which can shift a float's digits out exactly."""
-        equations, corners = (
-            self.equations,
-            (sp.Abs, sp.Max, sp.Min, sp.Piecewise, sp.floor, sp.sign, sp.Heaviside),
-        )
+        equations = self.equations
+        corners = (sp.Abs, sp.Max, sp.Min, sp.Piecewise, sp.floor, sp.sign, sp.Heaviside)
         if equations.angles:
             return False
         slopes = (derivative(entry, x) for entry in equations.jacobian for x in equations.state)
@@ -196,12 +192,10 @@ class Model:
         names = [*self.variables, *self.parameters]
         if len(set(names)) < len(names) or "frequency" in self.parameters:
             raise ValueError("Variables and parameters need distinct names, and 'frequency' is reserved.")
-        for role, given in (
-            ("coupling", self.coupling),
-            ("pairwise", self.pairwise),
-            ("angles", self.angles),
-        ):
-            if strays := sorted(set(map(str, given)) - set(self.variables[: self.written_size])):
+        for role in ("coupling", "pairwise", "angles"):
+            if strays := sorted(
+                set(map(str, getattr(self, role))) - set(self.variables[: self.written_size])
+            ):
                 raise ValueError(f"{role} names {strays}, but the variables are {list(self.variables)}.")
         state, others = numbered("x", len(self.variables)), numbered("n", len(self.variables))
         symbols = dict(zip(names, state + numbered("p", len(self.parameters)), strict=True))

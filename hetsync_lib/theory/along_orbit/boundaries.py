@@ -4,24 +4,20 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...common import scans
 from ...common.checks import FloatArray
 from ...common.ranges import Boundary, Intervals
-from ...common.roots import band_points, negative_intervals, scan_points
-from ...measure.in_step import tolerated_error
-from ...systems.models.model import Model
-from ...systems.network import Network
+from ...common.smooth_edges import negative_intervals
 from ...systems.system import System
 from .deviations import Deviations
-from .window import coupling_scale, identical_ranges, lyapunov_window
+from .window import coupling_scale, identical_ranges, landmarks, lyapunov_window
 
 
 def lyapunov_boundary(
     system: System, epsilon: FloatArray, duration: float | None, seed: int, stderr: bool
 ) -> Boundary:
     """Find where the largest exponent changes sign."""
-    found, deviations = _stable_ranges(
-        system.model, system.network, tuple(system.delta), system.mismatch, tuple(epsilon), duration, seed
-    )
+    found, deviations = _stable_ranges(system, tuple(epsilon), duration, seed)
     errors = _edge_errors(deviations, found, epsilon) if stderr else None
     integrator = deviations.program.stepping.name(system.model)
     return Boundary(epsilon, [list(row) for row in found], "lyapunov", errors, integrator=integrator)
@@ -29,22 +25,15 @@ def lyapunov_boundary(
 
 @lru_cache(maxsize=1)  # a predicted boundary usually follows the stable one that it lies in
 def _stable_ranges(
-    model: Model,
-    network: Network,
-    delta: tuple[float, ...],
-    mismatch: str,
-    rows: tuple[float, ...],
-    duration: float | None,
-    seed: int,
+    system: System, rows: tuple[float, ...], duration: float | None, seed: int
 ) -> tuple[list[Intervals], Deviations]:
-    system, epsilon = System(model, network, delta, mismatch), np.array(rows)
-    window, scale = lyapunov_window(model), coupling_scale(model)
+    model, network, epsilon = system.model, system.network, np.array(rows)
+    window = lyapunov_window(model)
+    bands = identical_ranges(model, network) if len(window) > 1 or network.directed else []
     unbounded = bool(window) and window[-1][1] == np.inf
     # The largest σ sets the step for all, so the scan goes far only if a row has not turned stable by then.
     for reach in (1.4, 8.0):
-        scan = scan_points(window, network.extremes, scale, 5, reach, reach)
-        if len(window) > 1 or network.directed:
-            scan = np.union1d(scan, band_points(identical_ranges(model, network)))
+        scan = scans.scan_for_roots(landmarks(model, network), 5, reach, reach, bands)
         if window and window[0][0] == 0:  # σ = 0 may be neutral
             scan = scan[1:]
         deviations = Deviations.of_network(system, scan, epsilon, duration, seed)
@@ -55,60 +44,38 @@ def _stable_ranges(
 
 
 def predicted_boundary(
-    system: System, epsilon: FloatArray, duration: float | None, seed: int, tolerance: float
+    system: System, epsilon: FloatArray, duration: float | None, seed: int, bar: float
 ) -> Boundary:
-    """Find where, inside the stable ranges, the predicted error is under the tolerance."""
-    bar = tolerated_error(system.model, tolerance)
+    """Find where, inside the stable ranges, the predicted error is under the ``bar``."""
     stable = lyapunov_boundary(system, epsilon, duration, seed, stderr=False)
     found: list[Intervals] = [[] for _ in epsilon]
-    pending = [(row, interval) for row, intervals in enumerate(stable.intervals) for interval in intervals]
+    pending = [(row, low, high) for row, intervals in enumerate(stable.intervals) for low, high in intervals]
     for reach in (2.5, 40.0, 640.0):
         if not pending:
             break
-        parts = _in_step_within(system, epsilon, pending, reach, bar, duration, seed)
+        scan = np.array([_scan_within(system, low, high, reach) for _, low, high in pending])
+        sizes = epsilon[[row for row, _, _ in pending]]
+        deviations = Deviations.of_network(system, scan, epsilon, duration, seed)
+
+        def excess(sigma: FloatArray, size: FloatArray, deviations: Deviations = deviations) -> FloatArray:
+            return deviations.driven_error(sigma, size) / bar - 1
+
         unfinished = []
-        for (row, interval), part in zip(pending, parts, strict=True):
-            found[row] += part
-            if not part and interval[1] == np.inf and not system.model.discrete:
-                unfinished.append((row, interval))
+        for (row, low, high), close in zip(
+            pending, negative_intervals(excess, scan, sizes, 1e-3), strict=True
+        ):
+            found[row] += [(max(low, first), min(high, last)) for first, last in close]
+            if not close and high == np.inf and not system.model.discrete:
+                unfinished.append((row, low, high))
         pending = unfinished
     return Boundary(epsilon, found, "prediction", integrator=stable.integrator)
 
 
-def _in_step_within(
-    system: System,
-    epsilon: FloatArray,
-    stable: list[tuple[int, tuple[float, float]]],
-    reach: float,
-    bar: float,
-    duration: float | None,
-    seed: int,
-) -> list[Intervals]:
-    """Search each row's stable interval. An unbounded one is followed to ``reach`` times its start."""
-    rows, (low, high) = (
-        np.array([row for row, _ in stable]),
-        np.transpose([interval for _, interval in stable]),
-    )
-    usual = coupling_scale(system.model) / system.network.extremes[0]
-    last = np.where(high < np.inf, high, reach * np.where(low > 0, low, usual))
-    first = np.where(low > 0, low, last / 1000)
-    deviations = Deviations.of_network(system, last, epsilon, duration, seed)
-
-    def coupling(place: FloatArray, which: FloatArray) -> FloatArray:
-        """The σ at a ``place`` from 1 to 2 along an interval."""
-        k = which.astype(int)
-        return first[k] * (last[k] / first[k]) ** (place - 1)
-
-    def excess(place: FloatArray, which: FloatArray) -> FloatArray:
-        return deviations.driven_error(coupling(place, which), epsilon[rows[which.astype(int)]]) / bar - 1
-
-    parts = negative_intervals(excess, np.linspace(1, 2, 8), np.arange(len(rows), dtype=float), 1e-3)
-    ends = [{0.0: a, np.inf: b} for _, (a, b) in stable]
-
-    def edge(place: float, k: int) -> float:
-        return ends[k][place] if place in ends[k] else float(coupling(np.array(place), np.array(k)))
-
-    return [[(edge(a, k), edge(b, k)) for a, b in part] for k, part in enumerate(parts)]
+def _scan_within(system: System, low: float, high: float, reach: float) -> FloatArray:
+    """Scan a stable interval. An unbounded one is followed to ``reach`` times its start."""
+    if high == np.inf:
+        high = reach * (low or coupling_scale(system.model) / system.network.extremes[0])
+    return scans.scan([low or high / 1000, high], 1, 1, 8)
 
 
 def _edge_errors(deviations: Deviations, found: list[Intervals], rows: FloatArray) -> list[Intervals]:

@@ -3,59 +3,29 @@
 import threading
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...common.checks import FloatArray, whole
+from ...common.estimates import Estimate, stretch_steps
 from ...engine.kernels.batch import SpreadLimits, TangentBatch
-from ...engine.kernels.program import Program
+from ...engine.kernels.program import Program, Stepping
 from ...engine.orbit import attractor, attractor_point, attractor_size
 from ...engine.stepping import count_steps, mode_stepping, network_stepping
 from ...engine.tiles import map_points
 from ...systems.models.model import Model
+from ...systems.node_table import NodeTable
 from ...systems.system import System
 
-#: The run is cut into this many stretches, whose scatter gives the standard error.
-STRETCHES = 20
 #: Deviations from the mean count as small below this share of the attractor's size.
 SMALL = 0.1
-
-
-class Estimate(NamedTuple):
-    """A value from a finite stretch of an orbit, and its standard error.
-
-    That is the error of sampling alone. Where the method is itself approximate, printing the estimate says so.
-    """
-
-    value: FloatArray
-    stderr: FloatArray
-
-    @classmethod
-    def of_stretches(cls, growth: FloatArray, times: FloatArray) -> "Estimate":
-        """Estimate a rate from the growth in each stretch, along the last axis."""
-        value = growth.sum(axis=-1) / times.sum()
-        with np.errstate(invalid="ignore", divide="ignore"):
-            scatter = (times * (growth / times - value[..., None]) ** 2).sum(axis=-1)
-            stderr = np.sqrt(scatter / times.sum() / np.float64(len(times) - 1))
-        stderr = np.where(np.isnan(stderr), np.inf, stderr)
-        return cls(value, np.where(np.isneginf(value), 0.0, stderr))
-
-
-def stretch_steps(steps: int) -> list[int]:
-    """Cut ``steps`` into up to ``STRETCHES`` nearly equal parts."""
-    return np.diff(np.linspace(0, steps, min(STRETCHES, steps) + 1).round().astype(int)).tolist()
 
 
 def lyapunov_span(model: Model) -> float:
     """Return the default averaging time: 400,000 of a flow's own steps, or 100,000 of a map's."""
     return 100_000 if model.discrete else 400_000 * model.dt
-
-
-def least_exponent(time: float) -> float:
-    """Return the least exponent that a run can tell from zero: a length can swing severalfold without growing."""
-    return 1 / time
 
 
 class Deviations:
@@ -65,50 +35,51 @@ class Deviations:
 
     Args:
         model: The oscillator.
-        program: A ``"tangent"`` program.
-        shares: The nodes' weights in the mean that is projected out.
+        stepping: How it is integrated.
+        table: The nodes' own values.
+        matrix: The Laplacian, or what ties the modes.
         duration: The averaging time.
+        seed: Picks the orbit.
+        shares: The nodes' weights in the mean that is projected out, if any is.
 
     Attributes:
         times: The length of each stretch.
     """
 
-    def __init__(self, model: Model, program: Program, shares: FloatArray, duration: float | None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        stepping: Stepping,
+        table: NodeTable,
+        matrix: Any,
+        duration: float | None,
+        seed: int,
+        shares: FloatArray | None = None,
+    ) -> None:
         model.require_diffusive()
-        self.model, self.program, self._shares = model, program, shares
-        dt, span = program.stepping.dt, lyapunov_span(model)
-        self._stretches = stretch_steps(count_steps("duration", duration, span, dt, 1))
-        self.times = np.array(self._stretches) * dt
-        self._transient = count_steps("transient", None, max(span / 100, self.times.sum() / 20), dt, 1)
-        self._start = attractor_point(model, program.seed)
-        if (
-            not model.discrete
-        ):  # or all seeds would follow overlapping parts of one orbit; a map's dither parts them
-            self._start = self._start * (1 + 1e-12 * (program.seed % 1_000_000))
-        self._first = np.random.default_rng([program.seed, 3]).normal(size=(len(shares), len(model.start)))
+        self.model, self._table, seed = model, table, whole("seed", seed)
+        self.program = Program.build("tangent", model, stepping, table, matrix, seed)
+        self._shares = np.zeros(self.program.nodes) if shares is None else shares
+        span = lyapunov_span(model)
+        self._stretches = stretch_steps(count_steps("duration", duration, span, stepping.dt, 1))
+        self.times = np.array(self._stretches) * stepping.dt
+        self._transient = count_steps(
+            "transient", None, max(span / 100, self.times.sum() / 20), stepping.dt, 1
+        )
+        self._start = attractor_point(model, seed)
+        if not model.discrete:  # or all seeds would follow parts of one orbit; a map's dither parts them
+            self._start = self._start * (1 + 1e-12 * (seed % 1_000_000))
+        self._first = np.random.default_rng([seed, 3]).normal(size=(self.program.nodes, len(model.start)))
         self._first[:, model.equations.clocks] = 0
 
     @classmethod
     def of_network(
-        cls,
-        system: System,
-        sigma: ArrayLike,
-        epsilon: ArrayLike,
-        duration: float | None = None,
-        seed: int = 0,
+        cls, system: System, sigma: ArrayLike, epsilon: ArrayLike, duration: float | None, seed: int
     ) -> "Deviations":
         """Linearize a system. ``sigma`` and ``epsilon`` span the values to come, and fix the step."""
         model, network = system.model, system.network
-        program = Program.build(
-            "tangent",
-            model,
-            network_stepping(system, sigma, epsilon, attractor(model)[0]),
-            matrix=network.sparse_laplacian,
-            delta=system.delta,
-            parameter=system.parameter,
-            seed=whole("seed", seed),
-        )
-        return cls(model, program, network.shares, duration)
+        stepping = network_stepping(system, sigma, epsilon, attractor(model)[0])
+        return cls(model, stepping, system.table, network.sparse_laplacian, duration, seed, network.shares)
 
     @classmethod
     def of_mode(
@@ -116,8 +87,7 @@ class Deviations:
     ) -> "Deviations":
         """Linearize one mode, for the master stability function. Its σ is ζ, up to ``strongest``."""
         stepping = mode_stepping(model, strongest, attractor(model)[0])
-        program = Program.build("tangent", model, stepping, seed=whole("seed", seed))
-        return cls(model, program, np.zeros(1), duration)
+        return cls(model, stepping, NodeTable.of(model), np.ones((1, 1)), duration, seed)
 
     def exponent(self, sigma: ArrayLike, epsilon: ArrayLike = 0.0, offset: ArrayLike = 0.0) -> Estimate:
         """Return the largest Lyapunov exponents."""
@@ -141,7 +111,7 @@ class Deviations:
         return self._totals(tile, sigma, epsilon, 0.0).sum(axis=1) / sum(self._stretches)
 
     def _totals(self, tile: Callable[..., FloatArray], *columns: ArrayLike) -> FloatArray:
-        return map_points(tile, np.broadcast_arrays(*map(np.atleast_1d, columns)), self.program.size).T
+        return map_points(tile, np.broadcast_arrays(*map(np.atleast_1d, columns)), self.program.size)
 
     def _tile(
         self,
@@ -152,27 +122,19 @@ class Deviations:
         offset: FloatArray,
         halt: threading.Event,
     ) -> FloatArray:
-        batch = TangentBatch(
-            self.program,
-            sigma,
-            epsilon,
-            first,
-            start=self._start,
-            shares=self._shares,
-            offset=offset,
-            limits=limits,
-        )
+        values = self._table.at(epsilon)
+        batch = TangentBatch(self.program, sigma, values, first, self._start, self._shares, offset, limits)
         totals = []
         for index, steps in enumerate([self._transient, *self._stretches]):
             for chunk in batch.chunks(steps, halt, longest=8192):
                 batch.advance(chunk, measure=index > 0)
             totals.append(batch.total)
         if limits is not None:
-            return np.where(batch.orbit_escaped(), np.inf, np.diff(totals, axis=0))
+            return np.where(batch.orbit_escaped(), np.inf, np.diff(totals, axis=0)).T
         if batch.orbit_escaped().any():
             raise ValueError(
                 "The uncoupled orbit escapes to infinity during the run, so it has no Lyapunov exponent. "
                 "Its chaos is transient; check the parameters."
             )
         with np.errstate(invalid="ignore"):  # a perturbation wiped out exactly stays at -inf
-            return np.where(np.isneginf(totals[1:]), -np.inf, np.diff(totals, axis=0))
+            return np.where(np.isneginf(totals[1:]), -np.inf, np.diff(totals, axis=0)).T

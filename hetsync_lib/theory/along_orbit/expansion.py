@@ -3,13 +3,14 @@
 import numpy as np
 
 from ...common.checks import BoolArray, FloatArray
+from ...common.estimates import Estimate
 from ...systems.models.model import Model
 from ...systems.network import Network
 from ...systems.system import System
 from ..design import lowest_curvature, named_edges, required_edge
 from ..perturbation import Expansion
 from ..verdict import Verdict
-from .deviations import Estimate, lyapunov_span
+from .deviations import lyapunov_span
 from .modes import TiedModes, mode_exponents
 from .window import identical_ranges
 
@@ -52,8 +53,8 @@ class CriticalMode:
                 "The unfrozen expansion needs real eigenvalues, and so an undirected network. "
                 'Use growth_rate or boundary with method="lyapunov", which need no expansion.'
             )
-        gammas, self.network, self._is_flow = network.eigenvalues, network, not model.discrete
-        zetas = sigma * gammas
+        self.network, self._is_flow = network, not model.discrete
+        zetas = sigma * network.eigenvalues
         self._measured = np.unique(zetas)
         if len(self._measured) > MEASURED_MODES:  # densest at the ends, where the poles are
             ranks = (1 - np.cos(np.linspace(0, np.pi, MEASURED_MODES))) / 2 * (len(self._measured) - 1)
@@ -87,8 +88,8 @@ class CriticalMode:
         shifts, others = np.abs(mixing**2 * tied.estimate(self.contributions).value), self._gaps > 0
         with np.errstate(divide="ignore"):
             radius = float(np.sqrt(self._gaps[others] / (4 * shifts[others])).min(initial=np.inf))
-        (c0, c1, c2), (e0, e1, e2) = terms.value.tolist(), terms.stderr.tolist()
-        return Expansion(c0, c1, c2, 1, radius, stderr=(e0, e1, e2)), faults
+        c0, c1, c2 = terms.value.tolist()
+        return Expansion(c0, c1, c2, 1, radius, stderr=tuple(terms.stderr.tolist())), faults
 
     def _at_every_mode(self, strength: float) -> FloatArray:
         """Interpolate U times the distance from its pole, which is smooth."""
@@ -106,9 +107,8 @@ class CriticalMode:
 
 def expansion(system: System, sigma: float, duration: float | None, seed: int) -> tuple[Expansion, list[str]]:
     """Expand the largest Lyapunov exponent at ``sigma``."""
-    return CriticalMode(system.model, system.network, system.mismatch, sigma, duration, seed).expand(
-        system.delta
-    )
+    mode = CriticalMode(system.model, system.network, system.mismatch, sigma, duration, seed)
+    return mode.expand(system.delta)
 
 
 def verdicts(system: System) -> tuple[list[Verdict], list[str]]:

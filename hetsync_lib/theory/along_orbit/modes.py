@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common.checks import FloatArray, whole
-from ...engine.kernels.program import Program
+from ...common.checks import FloatArray
+from ...common.estimates import Estimate
 from ...engine.orbit import attractor
 from ...engine.stepping import mode_stepping
 from ...systems.models.model import Model
-from .deviations import Deviations, Estimate, lyapunov_span
+from ...systems.node_table import NodeTable
+from .deviations import Deviations, lyapunov_span
 
 #: The strength η of the tie, as a share of the nominal value. Less is noisy, and more saturates near the pole.
 TIE = 0.02
@@ -24,8 +25,8 @@ def mode_exponents(model: Model, zeta: NDArray[Any], duration: float | None, see
     # A complex mode is two real ones, its real and imaginary parts, which Im ζ turns into each other.
     stepping = mode_stepping(model, 1.2 * strongest, attractor(model)[0], real_spectrum=False)
     turn = np.array([[0.0, -1.0], [1.0, 0.0]])
-    program = Program.build("tangent", model, stepping, matrix=turn, delta=(0, 0), seed=whole("seed", seed))
-    return Deviations(model, program, np.zeros(2), duration).exponent(zeta.imag, offset=zeta.real)
+    parts = Deviations(model, stepping, NodeTable.of(model, delta=(0, 0)), turn, duration, seed)
+    return parts.exponent(zeta.imag, offset=zeta.real)
 
 
 class TiedModes:
@@ -45,24 +46,12 @@ class TiedModes:
     def __init__(
         self, model: Model, mismatch: str, zeta_i: float, strongest: float, duration: float | None, seed: int
     ) -> None:
-        parameter, seed = model.mismatch_index(mismatch), whole("seed", seed)
+        one, two = NodeTable.of(model, mismatch, [1]), NodeTable.of(model, mismatch, [1, -1])
         self.zeta_i, self.tie = zeta_i, TIE * model.nominal_size(mismatch)
         duration = 2.5 * lyapunov_span(model) if duration is None else duration
         stepping = mode_stepping(model, max(abs(zeta_i), strongest), attractor(model)[0], speed=1 + 2 * TIE)
-
-        def tied(matrix: list[list[float]], delta: list[float]) -> Deviations:
-            program = Program.build(
-                "tangent",
-                model,
-                stepping,
-                matrix=np.array(matrix),
-                delta=delta,
-                parameter=parameter,
-                seed=seed,
-            )
-            return Deviations(model, program, np.zeros(len(delta)), duration)
-
-        self._single, self._pair = tied([[1.0]], [1.0]), tied([[0.5, -0.5], [-0.5, 0.5]], [1.0, -1.0])
+        self._single = Deviations(model, stepping, one, np.ones((1, 1)), duration, seed)
+        self._pair = Deviations(model, stepping, two, np.array([[0.5, -0.5], [-0.5, 0.5]]), duration, seed)
         self.times = self._single.times
         down, self.base, up = self._single.growth(zeta_i, self.tie * np.array([-1, 0, 1]))
         self.slope = (up - down) / (2 * self.tie)
@@ -71,9 +60,8 @@ class TiedModes:
         """Return U times the stretch's length, for each ``zeta_k`` and stretch, with a tie of ``strength`` times η."""
         tie = strength * self.tie
         growth = self._pair.growth(zeta_k - self.zeta_i, tie, offset=self.zeta_i)
-        if (
-            own := zeta_k == self.zeta_i
-        ).any():  # one mode, not two: the mean of both signs leaves out its slope
+        own = zeta_k == self.zeta_i
+        if own.any():  # one mode, not two: the mean of both signs leaves out its slope
             growth[own] = self._single.growth(self.zeta_i, tie * np.array([-1, 1])).mean(axis=0)
         return (growth - self.base) / tie**2
 

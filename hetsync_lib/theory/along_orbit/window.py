@@ -4,14 +4,16 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...common import scans
 from ...common.checks import BoolArray, FloatArray
-from ...common.ranges import Intervals, Ranges, identical_intervals
-from ...common.roots import negative_intervals, runs_of, scan_points
+from ...common.estimates import least_exponent
+from ...common.ranges import Intervals, Ranges, identical_intervals, transition_points
+from ...common.smooth_edges import negative_intervals
 from ...engine.orbit import attractor
 from ...engine.stepping import SAFE
 from ...systems.models.model import Model
 from ...systems.network import Network
-from .deviations import Deviations, least_exponent, lyapunov_span
+from .deviations import Deviations, lyapunov_span
 from .modes import mode_exponents
 
 #: The eigencouplings at which the sign is looked at.
@@ -43,11 +45,17 @@ def lyapunov_window(model: Model) -> Ranges:
         [window] = negative_intervals(careful.rate, scan[brackets], np.zeros(1), 1e-4)
 
     remarks = [f"ζ was scanned up to {scan[-1]:.3g} in steps of {how}; a narrower band could be missed."]
-    doubts = [(scan[a], scan[b - 1]) for a, b in runs_of(sign == 0)]
+    doubts = [(scan[a], scan[b - 1]) for a, b in scans.runs_of(sign == 0)]
     unclear = [f"from {a:.3g} to {b:.3g}" for a, b in doubts if b > max(1.5 * a, coupling_scale(model) / 100)]
     if unclear:
         remarks.append(f"For ζ {' and '.join(unclear[:3])}, the exponent cannot be told from zero.")
     return Ranges(window, remarks)
+
+
+def landmarks(model: Model, network: Network) -> list[float]:
+    """Return the σ of identical nodes' transitions or, if there is none, one at which the coupling matters."""
+    window = lyapunov_window(model) if model.diffusive else []
+    return transition_points(window, network.extremes) or [coupling_scale(model) / network.extremes[0]]
 
 
 @lru_cache(maxsize=8)
@@ -61,11 +69,8 @@ def identical_ranges(model: Model, network: Network) -> Intervals:
 
 def _directed_ranges(model: Model, network: Network) -> Intervals:
     """Find where the largest exponent over the complex eigencouplings is negative."""
-    gammas, window, top = (
-        network.eigenvalues[network.eigenvalues.imag >= 0],
-        lyapunov_window(model),
-        _scan(model)[0][-1],
-    )
+    gammas = network.eigenvalues[network.eigenvalues.imag >= 0]
+    top = _scan(model)[0][-1]
     # Eigenvalues that nearly coincide are represented by one, except for the extreme ones.
     cells = np.round(np.log(gammas) * 8)
     picked = [*np.unique(cells, return_index=True)[1], 0, np.abs(gammas).argmax(), np.angle(gammas).argmax()]
@@ -74,13 +79,10 @@ def _directed_ranges(model: Model, network: Network) -> Intervals:
     def rate(sigma: FloatArray, _: FloatArray) -> FloatArray:
         zetas = np.outer(sigma, gammas).ravel()
         zetas *= np.minimum(1, top / np.abs(zetas))  # as far as the window itself was scanned
-        return (
-            mode_exponents(model, zetas, lyapunov_span(model) / 2, 0)
-            .value.reshape(len(sigma), -1)
-            .max(axis=1)
-        )
+        exponents = mode_exponents(model, zetas, lyapunov_span(model) / 2, 0).value
+        return exponents.reshape(len(sigma), -1).max(axis=1)
 
-    scan = scan_points(window, network.extremes, coupling_scale(model), 10, near=2, far=16)[1:]
+    scan = scans.scan_for_roots(landmarks(model, network), 10, near=2, far=16, bands=[])[1:]
     return negative_intervals(rate, scan, np.zeros(1), 1e-3)[0]
 
 
@@ -91,8 +93,8 @@ def _scan(model: Model) -> tuple[FloatArray, str]:
         scan = np.linspace(0, 4 * scale, POINTS)
         return scan, f"{scan[1]:.1g}"
     top = 0.9 * SAFE / model.dt / _norms(model)[1]
-    scan = np.geomspace(min(scale, top) / 1000, top, POINTS - 1)
-    return np.append(0, scan), f"{scan[1] / scan[0] - 1:.1%}"
+    scan = scans.scan([min(scale, top), top], 1000, 1, POINTS - 1, also=[0])
+    return scan, f"{scan[2] / scan[1] - 1:.1%}"
 
 
 def _sign(mode: Deviations, zeta: FloatArray, errors: float) -> FloatArray:

@@ -8,10 +8,12 @@ import pytest
 import sympy as sp
 
 import hetsync_lib as hs
+from hetsync_lib.common.smooth_edges import negative_intervals
 from hetsync_lib.companion.explorers.data import frozen_data, model_data, network_data
 from hetsync_lib.companion.explorers.javascript import VIEW, web_source
-from hetsync_lib.engine.setup import starting_state
+from hetsync_lib.engine.starts import starting_state
 from hetsync_lib.engine.stepping import network_stepping
+from hetsync_lib.theory.boundaries import exact_scan, scan_near
 
 x, y, z, a = sp.symbols("x y z a")
 KITE = nx.Graph(np.array([[0, 0.5, 0, 0], [0.5, 0, 1.5, 1], [0, 1.5, 0, 1], [0, 1, 1, 0]]))
@@ -28,6 +30,7 @@ THEORY = """([frozen, network, delta, epsilon, model]) => {
     return {
         found, sentences: theorySentences({ model }, { network, delta }, system, found),
         eigenvalue: exactIntervals(system, epsilon), perturbation: secondOrderIntervals(system, epsilon),
+        scan: exactScan(system), near: scanNear(3),
         range: sigmaRange({ frozen, networks: [] }, network),
     };
 }"""
@@ -179,7 +182,17 @@ def test_the_browsers_theory_is_the_librarys(scripts, name, network, projected):
         library = hs.boundary(system, epsilon, method, projected=projected).intervals
         for ours, theirs in zip(page[method], library, strict=True):
             assert np.ravel(ours) == pytest.approx(np.ravel(theirs), rel=1e-4)
+    assert page["scan"] == pytest.approx(exact_scan(system)) and page["near"] == pytest.approx(scan_near(3))
     assert page["range"] == pytest.approx([case.sigma_min, case.sigma_max], rel=0.01)
+
+
+def test_both_find_a_window_that_is_narrower_than_the_scan(scripts):
+    scan = [1, 2, 4, 8]
+    [library] = negative_intervals(
+        lambda sigma, _: (sigma - 3.3) ** 2 - 0.01, np.array(scan, float), np.zeros(1), 1e-9
+    )
+    page = scripts("(scan) => negativeIntervals((sigma) => (sigma - 3.3) ** 2 - 0.01, scan)", scan)
+    assert np.ravel(page) == pytest.approx([3.2, 3.4], rel=1e-4) == np.ravel(library)
 
 
 @pytest.mark.parametrize("family", ["path", "ring", "star", "complete", "random"])

@@ -6,6 +6,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
+import hetsync_lib as hs
+
 ROOT = Path(__file__).parents[3]
 
 
@@ -40,3 +42,12 @@ def test_a_chapter_has_two_or_three_exercises_with_solutions_that_run(path):
     solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
     asked = sum(len(re.findall(r"\*\*\d\. (?:Warm-up|Standard|Harder)", cell.source)) for cell in cells)
     assert len(solutions) == asked in (2, 3) and all(cell.cell_type == "code" for cell in solutions)
+
+
+def test_notebooks_import_only_public_names(notebook):
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    assert "hetsync_lib." not in code
+    imported = [
+        name for line in re.findall(r"from hetsync_lib import (.*)", code) for name in line.split(", ")
+    ]
+    assert {*imported, *re.findall(r"\bhs\.(\w+)", code)} <= set(hs.__all__)

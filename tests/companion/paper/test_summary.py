@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hetsync_lib import Boundary
-from hetsync_lib.companion.paper.summary import _closeness
+from hetsync_lib.companion.paper.summary import _cell
 
 
 @pytest.mark.parametrize(
@@ -22,4 +22,4 @@ def test_an_upper_edge_is_judged_for_both_signs(negative, positive, cell):
     measured = Boundary(
         np.array([-0.1, 0, 0.1]), intervals, "simulation", stderr=[[(0.01, 0.1)]] * 3, drift=[[(0, 0)]] * 3
     )
-    assert _closeness(measured, side=1) == cell
+    assert _cell(measured, side=1) == cell

@@ -39,7 +39,7 @@ def test_random_networks_follow_their_seed():
 
 def test_boundaries_too_dear_for_a_network_are_left_out_aloud(monkeypatch):
     """The cost is set here, since a fast machine could afford the exponents."""
-    monkeypatch.setattr("hetsync_lib.companion.study.cost._seconds_per_time", lambda *_: 1.0)
+    monkeypatch.setattr("hetsync_lib.companion.study.budget._seconds_per_time", lambda *_: 1.0)
     case = hs.paper_case("chua_frequency", "path:300", resolution=4)
     with pytest.warns(UserWarning, match="too large for the (eigenvalue|lyapunov) boundary"):
         assert list(case.boundaries()) == ["perturbation"]

@@ -1,12 +1,15 @@
 """The report's sentences, its budget, and models in files."""
 
+import json
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
 import hetsync_lib as hs
-from hetsync_lib.companion.study import answer
+from hetsync_lib.companion.study import answer, budget
 from hetsync_lib.companion.study.model_files import BUILT_IN
 
 UNSET = ("model_options", "values", "delta", "read_options", "values_options", "epsilon_max", "duration")
@@ -90,23 +93,65 @@ def test_dead_oscillators_are_not_reported_in_step():
     assert "no transition" in repr(report.curvature)
 
 
+@pytest.fixture
+def pace(monkeypatch):
+    """Set the machine's speed, as the seconds that a block of points takes for one step."""
+    monkeypatch.setattr(budget, "LANES", 8)
+    monkeypatch.setattr(budget, "core_count", lambda: 2)
+    return lambda seconds: monkeypatch.setattr(budget, "_seconds_per_time", lambda *_: seconds)
+
+
+def small_report(**options):
+    return hs.Report(*own(resolution=24, epsilon_max=0.05), minutes=1.5, **options)
+
+
 @pytest.mark.parametrize(
-    ("seconds", "length", "columns"),
-    [(1e-6, 10, 24), (2e-4, 4, 16), (1e-3, 0.5, 8), (1e-1, 0, None)],
+    ("seconds", "length", "columns"), [(1e-6, 10, 24), (2e-4, 4, 24), (1e-3, 0.5, 16), (3e-3, 0.25, 8)]
 )
-def test_edges_come_before_maps_and_coarse_before_fine(monkeypatch, seconds, length, columns):
-    monkeypatch.setattr("hetsync_lib.companion.study.cost.LANES", 8)
-    monkeypatch.setattr("hetsync_lib.companion.study.cost.core_count", lambda: 2)
-    monkeypatch.setattr("hetsync_lib.companion.study.cost._seconds_per_time", lambda *_: seconds)
-    report = hs.Report(*own(resolution=24, epsilon_max=0.05), minutes=1.5)
+def test_edges_come_before_maps_and_coarse_before_fine(pace, seconds, length, columns):
+    pace(seconds)
+    report = small_report()
     said = repr(report.answer)
-    if not length:
-        assert "no measured answer" in said and "raise it" in said and report.error_map()[0] is None
-        return
-    assert f"time of {2000 * length:g}." in said and ("More minutes" in said) == (length < 10)
-    monkeypatch.setattr(report, "_minutes_left", 1.5 if seconds < 1e-4 else 0.25)
+    assert f"time of {2000 * length:g}." in said and ("more minutes" in said) == (length < 10)
     result, _, left_out = report.error_map()
     assert len(result.sigma) == columns and ("24 would take" in repr(left_out)) == (columns < 24)
+
+
+def test_a_report_without_time_says_so_and_leaves_no_plan_behind(pace, tmp_path):
+    pace(0.1)
+    report = small_report(checkpoint=tmp_path)
+    assert "no measured answer" in repr(report.answer) and "raise it" in repr(report.answer)
+    assert report.error_map()[0] is None and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("way", ["checkpoint", "saved parameters", "checkpoint named late"])
+def test_a_slower_machine_repeats_the_report(pace, tmp_path, way):
+    pace(2e-4)
+    first = small_report(checkpoint=tmp_path)
+    first_map = first.error_map()[0]
+    saved = json.dumps(first.case.parameters["plan"])
+    pace(1e-3)
+    assert small_report().plan != first.plan
+    options = {"checkpoint": {"checkpoint": tmp_path}, "saved parameters": {"plan": saved}}
+    second = small_report(**options.get(way, {}))
+    assert second.answer
+    second_map = second.error_map(None, tmp_path)[0]
+    assert second.answer.paragraphs[1] == first.answer.paragraphs[1] and second.plan == first.plan
+    assert second_map.error.tobytes() == first_map.error.tobytes()
+
+
+@pytest.mark.parametrize(
+    "plan", ["{", '{"length": 1}', {"length": -1, "columns": 8, "contour": 0, "designs": 0}]
+)
+def test_a_bad_plan_is_refused_at_once(plan):
+    with pytest.raises(ValueError, match="plan"):
+        small_report(plan=plan)
+
+
+def test_a_report_loads_neither_matplotlib_nor_the_ledger():
+    script = "import sys, hetsync_lib; hetsync_lib.Report; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert not {"matplotlib", "hetsync_lib.companion.paper"} & set(loaded.split())
 
 
 def test_a_model_file_takes_options_and_the_nodes_mean(tmp_path):

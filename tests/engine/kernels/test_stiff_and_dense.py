@@ -10,7 +10,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 import hetsync_lib as hs
-from hetsync_lib import stepping
+from hetsync_lib.engine import stepping
 from hetsync_lib.engine.kernels import chebyshev
 
 #: Three circuits tied tightly and a fourth loosely, so the spectrum is 2,250 wide.
@@ -117,9 +117,9 @@ def test_the_dense_product_is_the_sparse_sum(monkeypatch):
     together = hs.simulate(system, 0.1, 0, duration=3, initial=np.ones((27, 2))).states
     assert (together == together[:, :1]).all()
     dense, choose = answers(), stepping.network_stepping
-    for module in ("trajectory", "lyapunov"):
+    for module in ("measure.trajectory", "theory.along_orbit.deviations"):
         monkeypatch.setattr(
-            f"hetsync_lib.simulation.{module}.network_stepping",
+            f"hetsync_lib.{module}.network_stepping",
             lambda *given: replace(choose(*given), dense=False),
         )
     for ours, theirs in zip(dense, answers(), strict=True):

@@ -1,6 +1,9 @@
 // The stable ranges of σ for rows of ε under the frozen Jacobian: exactly, and to second order.
 /* global Eigenspace, block, eigenvalues, identicalIntervals, overlap, push, range, size, transitionPoints */
-/* exported exactIntervals, secondOrderIntervals */
+/* exported exactIntervals, exactScan, scanNear, secondOrderIntervals */
+
+// Far out a rate can tend to zero, and rounding must not pass for stability.
+const ROUNDING = -1e-12;
 
 /** The zero of `excess` between two points [σ, value] of opposite sign, by the Illinois method. */
 function zeroBetween(excess, [a, atA], [b, atB]) {
@@ -13,15 +16,51 @@ function zeroBetween(excess, [a, atA], [b, atB]) {
   return b;
 }
 
+/** Where no scanned point is stable, move the best one towards the nearby minimum: a window may be closing. */
+function lookBetween(excess, points) {
+  const best = points.reduce((least, [, value], i) => (value < points[least][1] ? i : least), 0);
+  if (best === 0 || best === points.length - 1) return;
+  let [low, high] = [points[best - 1][0], points[best + 1][0]];
+  while (points[best][1] >= 0 && high - low > 1e-4 * high) {
+    const [middle, least] = points[best];
+    const trial = middle + 0.382 * (high - middle > middle - low ? high - middle : low - middle);
+    const value = excess(trial);
+    if (value < least) points[best] = [trial, value];
+    const dropped = value < least ? middle : trial;
+    if (dropped < points[best][0]) low = dropped;
+    else high = dropped;
+  }
+}
+
 /** Where `excess` is negative. An interval that reaches an end of the `scan` runs on to 0 or infinity. */
 function negativeIntervals(excess, scan) {
   const points = scan.map((sigma) => [sigma, excess(sigma)]);
-  const edges = points[0][1] < 0 ? [0] : [];
+  lookBetween(excess, points);
+  const edges = points[0][1] < ROUNDING ? [0] : [];
   for (let i = 1; i < points.length; i++) {
-    if (points[i - 1][1] < 0 !== points[i][1] < 0) edges.push(zeroBetween(excess, points[i - 1], points[i]));
+    const [before, after] = points.slice(i - 1);
+    if (before[1] < ROUNDING !== after[1] < ROUNDING) edges.push(zeroBetween(excess, before, after));
   }
   return range(Math.ceil(edges.length / 2)).map((i) => [edges[2 * i], edges[2 * i + 1] ?? Infinity]);
 }
+
+const ratios = (low, high, count) => range(count).map((i) => low * (high / low) ** (i / (count - 1)));
+
+/** The σ between which roots are sought: the library's `exact_scan`. */
+function exactScan(system) {
+  const { frozen, gammas, delta } = system;
+  const marks = transitionPoints(system);
+  if (marks.length === 0) marks.push(frozen.scale / gammas[0]);
+  const [first, last] = [Math.min(...marks), Math.max(...marks)];
+  const around = ratios(first / 3, 2 * last, delta.length * frozen.F.length <= 100 ? 24 : 8);
+  const outposts = [0, first / 10, 1.01 * Math.sqrt(first * last), ...ratios(2 * last, 1000 * last, 4).slice(1)];
+  const ends = frozen.window.length > 1 ? identicalIntervals(system).flat().filter(Number.isFinite) : [];
+  const inBands = ends.map((end, i) => (i + 1 < ends.length ? (end + ends[i + 1]) / 2 : 1.02 * end));
+  return [...around, ...outposts, ...inBands].sort((a, b) => a - b);
+}
+
+/** The σ that crowd around an edge: the library's `scan_near`. */
+const scanNear = (edge) => range(40).map((i) => i / 19.5 - 1).map((t) => edge * Math.exp((1.5 * t) ** 3 + 0.3 * t));
 
 /** The stable ranges by the eigenvalues of M̃, or of the full matrix if the modes include the mean. */
 function exactIntervals(system, epsilons) {
@@ -34,12 +73,7 @@ function exactIntervals(system, epsilons) {
     const values = eigenvalues(gammas.flatMap((_, i) => range(frozen.F.length).map((p) => row(i, p))));
     return values.map((value) => size(frozen, value)).sort((a, b) => b - a)[frozen.setAside] - frozen.threshold;
   };
-  const edges = transitionPoints(system);
-  if (edges.length === 0) edges.push(frozen.scale / gammas[0]);
-  const [first, last] = [Math.min(...edges), Math.max(...edges)];
-  const around = range(14).map((i) => (first / 3) * ((6 * last) / first) ** (i / 13));
-  const inside = identicalIntervals(system).map(([low, high]) => (low + Math.min(high, 2 * last)) / 2);
-  const scan = [first / 100, ...around, ...inside, 1.01 * Math.sqrt(first * last), 10 * last].sort((a, b) => a - b);
+  const scan = exactScan(system);
   return epsilons.map((epsilon) => negativeIntervals((sigma) => excess(sigma, epsilon), scan));
 }
 
@@ -52,7 +86,7 @@ function followEdge(system, edge, side, epsilons) {
     const values = known.get(sigma).map(({ c0, c1, c2 }) => c0 + epsilon * (c1 + epsilon * c2));
     return Math.max(...values) - system.frozen.threshold;
   };
-  const scan = range(40).map((i) => i / 19.5 - 1).map((t) => edge * Math.exp((1.5 * t) ** 3 + 0.3 * t));
+  const scan = scanNear(edge);
   const distance = ([low, high]) => Math.max(low - edge, edge - high, 0);
   return epsilons.map((epsilon) => {
     const intervals = negativeIntervals((sigma) => excess(sigma, epsilon), scan);

@@ -1,24 +1,13 @@
-"""Turn a system and a user's settings into a kernel program and a starting state."""
+"""The states from which a network is started."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..common.checks import FloatArray
-from ..systems.system import NodeValues, System, checked_sigma, node_values
-from .kernels.program import Program, Stepping
+from ..systems.system import NodeValues, System, node_values
 from .orbit import attractor, attractor_if_any, attractor_point, attractor_size
 
 #: The default scatter of the nodes' starting states, as a fraction of the attractor's size.
 SCATTER = 1e-3
-
-
-def checked_axes(system: System, sigma: ArrayLike, epsilon: ArrayLike) -> tuple[FloatArray, FloatArray]:
-    """Return a grid's columns and rows as flat arrays."""
-    axes = {"sigma": checked_sigma(sigma), "epsilon": system.checked_epsilon(epsilon)}
-    for name, values in axes.items():
-        if values.ndim > 1:
-            raise ValueError(f"{name} must be a flat list of values, not a grid of shape {values.shape}.")
-    return np.atleast_1d(axes["sigma"]), np.atleast_1d(axes["epsilon"])
 
 
 def starting_state(system: System, seed: int, initial: NodeValues | None = None) -> FloatArray:
@@ -33,21 +22,6 @@ def starting_state(system: System, seed: int, initial: NodeValues | None = None)
     # Scatter inwards at the attractor's rim: a map such as the logistic one escapes from just outside.
     outside = (point + scatter < orbit.min(axis=0)) | (point + scatter > orbit.max(axis=0))
     return point + np.where(outside, -scatter, scatter)
-
-
-def network_program(system: System, stepping: Stepping, seed: int) -> Program:
-    """Return the program that steps the nonlinear network."""
-    network = system.network
-    matrix = network.sparse_laplacian if stepping.dense else network.incoming
-    return Program.build(
-        "network",
-        system.model,
-        stepping,
-        matrix=matrix,
-        delta=system.delta,
-        parameter=system.parameter,
-        seed=seed,
-    )
 
 
 def _checked_state(system: System, initial: NodeValues) -> FloatArray:

@@ -1,41 +1,14 @@
-"""Find where a growth rate changes sign along σ, for many ε at once."""
+"""The finder of smooth edges: where a growth rate changes sign along σ, for many ε at once."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from .checks import BoolArray, FloatArray
-from .ranges import Intervals, transition_points
+from .checks import FloatArray
+from .ranges import Intervals
 
 #: A growth rate as a function of two equally long arrays, σ and ε.
 Rate = Callable[[FloatArray, FloatArray], FloatArray]
-
-
-def runs_of(marks: BoolArray) -> list[tuple[int, int]]:
-    """Return where each unbroken run of marked points starts, and where it has ended."""
-    ends = np.flatnonzero(np.diff(marks, prepend=False, append=False)).tolist()
-    return list(zip(ends[::2], ends[1::2], strict=True))
-
-
-def band_points(bands: Intervals) -> FloatArray:
-    """Return a point inside each band, and one in each gap between two."""
-    edges = np.ravel(bands)
-    edges = edges[edges < np.inf]
-    return np.append((edges[1:] + edges[:-1]) / 2, 1.02 * edges[-1:])
-
-
-def scan_points(
-    window: Intervals, extremes: tuple[float, float], scale: float, count: int, near: float, far: float
-) -> FloatArray:
-    """Return ``count`` σ around identical nodes' edges, to ``near`` times the last, and a few more out to ``far``.
-
-    Without edges the points lie around the eigencoupling ``scale``.
-    """
-    edges = transition_points(window, extremes) or [scale / extremes[0]]
-    first, last = min(edges), max(edges)
-    around, beyond = np.geomspace(first / 3, last * near, count), np.geomspace(last * near, last * far, 4)[1:]
-    middle = 1.01 * np.sqrt(first * last)
-    return np.unique([0, first / 10, middle, *around, *(beyond if far > near else ())])
 
 
 def negative_intervals(
@@ -43,10 +16,9 @@ def negative_intervals(
 ) -> list[Intervals]:
     """Return, for each ε, the intervals of σ in which ``rate`` is negative.
 
-    Sign changes between the ascending points ``scan`` are refined to a relative ``tolerance``. An
-    interval that reaches the first or last point is taken to run on to 0 or infinity.
+    Sign changes between the ascending points ``scan``, one row for all ε or one for each, are refined to a
+    relative ``tolerance``. An interval that reaches the first or last point is taken to run on to 0 or infinity.
     """
-
     from scipy.optimize import elementwise  # slow to load, and a sweep does without it
 
     known: dict[tuple[float, float], float] = {}
@@ -58,7 +30,7 @@ def negative_intervals(
             known.update(zip(new, np.clip(rate(*np.array(new).T), -1e3, 1e3).tolist(), strict=True))
         return np.reshape([known[point] for point in points], sigma.shape)
 
-    sigma, eps = np.meshgrid(scan, epsilon)
+    sigma, eps = map(np.array, np.broadcast_arrays(scan, epsilon[:, None]))
     values = bounded(sigma, eps)
     _look_between(bounded, sigma, epsilon, values)
     # Far out a rate can tend to zero, and rounding must not pass for stability.

@@ -3,11 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common.checks import FloatArray, require_memory, require_type
-from ..engine.setup import checked_axes
-from ..engine.stepping import default_span
-from ..systems.system import System
-from ..theory.along_orbit.deviations import Deviations
+from ...common.checks import FloatArray, require_memory
+from ...engine.stepping import default_span
+from ...systems.system import System, checked_axes
+from .deviations import Deviations
 
 
 def predicted_error(
@@ -32,7 +31,6 @@ def predicted_error(
         duration: The averaging time; by default five times a sweep's.
         seed: Picks the orbit.
     """
-    require_type("system", system, System)
     sigmas, epsilons = checked_axes(system, sigma, epsilon)
     total = sigmas.size * epsilons.size
     require_memory(64 * total, f"A grid of {total:,} points", "Use a coarser grid")

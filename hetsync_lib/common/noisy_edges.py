@@ -1,0 +1,207 @@
+"""The finder of noisy edges: where a yes-or-no test of a run changes along σ, for many ε at once.
+
+Short runs find the edges roughly. Then each is pinned down from several starting states, first with runs of a
+quarter of the length and then with full ones. The starts' scatter gives the standard error, and the move between
+the two lengths tells whether the edge has settled.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .checks import BoolArray, FloatArray
+from .ranges import Edge
+from .scans import runs_of
+
+#: The starting states from which each edge is found.
+STARTS = 8
+#: Neighbouring points of the first scan are this factor apart.
+SPACING = 1.13
+#: A move of an edge is reported if it exceeds both this share and two standard errors.
+CLEAR_DRIFT = 0.01
+#: The search ends, at the latest, when yes and no are this share apart.
+RESOLUTION = 0.004
+
+Indices = NDArray[np.intp]
+#: A test of the points (σ, ε), each run from the start with that number, for a duration.
+Test = Callable[[FloatArray, FloatArray, Indices, float], BoolArray]
+
+
+class Candidate(NamedTuple):
+    """A run of scanned points that passed the test, and whether a point above it failed.
+
+    Its lower end is always pinned down: at a weak coupling, a short run can end before the nodes have parted.
+    """
+
+    row: int
+    first: float
+    last: float
+    has_upper_edge: bool
+
+
+def passing_intervals(
+    test: Test,
+    scan: FloatArray,
+    extensions: int,
+    epsilon: FloatArray,
+    time: float,
+    advance: Callable[[int], None],
+) -> tuple[list[list[tuple[Edge, Edge]]], list[str]]:
+    """Return, for each ε, the intervals of σ that pass the ``test`` in runs of that ``time``, and remarks on them.
+
+    The ``scan`` is stretched fourfold, up to ``extensions`` times, while a row fails at its end. ``advance`` is told
+    of each tenth of the work.
+    """
+    scan, passed, room = _survey(test, scan, extensions, epsilon, time / 10)
+    advance(1)
+    candidates = [
+        Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), b < len(scan))
+        for row in range(len(epsilon))
+        for a, b in runs_of(passed[row])
+    ]
+    rough = np.reshape([[c.first / SPACING**0.5, c.last * SPACING**0.5] for c in candidates], (-1, 2, 1))
+    early = _refine(test, time / 4, epsilon, candidates, rough, stride=0.03, scan=scan)
+    advance(3)
+    guess = np.where((early > 0) & (early < np.inf), early, rough)
+    stride = np.maximum(2 * RESOLUTION, scatter(np.log(guess), STARTS))
+    final = _refine(test, time, epsilon, candidates, guess, stride=stride, scan=scan)
+    advance(6)
+
+    rows: list[list[tuple[Edge, Edge]]] = [[] for _ in epsilon]
+    remarks = [f"σ was scanned from {scan[0]:.3g} to {scan[-1]:.3g}."]
+    for candidate, before, after in zip(candidates, early, final, strict=True):
+        kept = after[0] < after[1]  # false where a start lost the interval
+        if 2 * kept.sum() <= STARTS:
+            continue
+        if not kept.all():
+            size = epsilon[candidate.row]
+            remarks.append(f"At ε = {size:.3g} only {kept.sum()} of {STARTS} starts show the range.")
+        lower, upper = (_mean_edge(before[side, kept], after[side, kept]) for side in (0, 1))
+        _join(rows[candidate.row], lower, upper)
+    return rows, remarks
+
+
+def scatter(values: FloatArray, repeats: int) -> FloatArray:
+    """Return, for each value, the standard deviation of the finite ones in its group of ``repeats``."""
+    groups = np.ma.masked_invalid(values.reshape(-1, repeats))
+    return np.repeat(groups.std(axis=1).filled(0.0), repeats).reshape(values.shape)
+
+
+def locate(
+    holds: Callable[[FloatArray, Indices], BoolArray],
+    guess: FloatArray,
+    stride: FloatArray,
+    inner_limit: FloatArray,
+    outer_limit: FloatArray,
+    repeats: int,
+) -> FloatArray:
+    """Walk from each ``guess`` in doubling strides until the answer flips, and then bisect.
+
+    Args:
+        holds: The test, given σ and the positions of the edges that it is asked for.
+        guess: Where each edge is thought to be.
+        stride: The first stride, as a share of σ.
+        inner_limit: How far to walk in search of a yes. An edge without one is NaN.
+        outer_limit: How far to walk in search of a no. An edge without one is 0 or ``inf``.
+        repeats: How many entries in a row seek the same edge. Each is pinned down no closer than they scatter,
+            which adds 4% at most to the standard error of their mean.
+    """
+    trial, inner, outer = np.log([guess, inner_limit, outer_limit])
+    inward, lowest, highest = np.sign(inner - outer), np.minimum(inner, outer), np.maximum(inner, outer)
+    trial = np.clip(trial, lowest, highest)
+    yes, no = np.full((2, len(trial)), np.nan)
+    active = np.arange(len(trial))
+    while active.size:
+        answer = holds(np.exp(trial[active]), active)
+        yes[active[answer]], no[active[~answer]] = trial[active[answer]], trial[active[~answer]]
+        bracketed = ~np.isnan(yes - no)
+        walk = np.where(np.isnan(no), yes - inward * stride, no + inward * stride)
+        following = np.where(bracketed, (yes + no) / 2, np.clip(walk, lowest, highest))
+        close_enough = np.maximum(RESOLUTION, scatter((yes + no) / 2, repeats))
+        done = np.where(bracketed, np.abs(yes - no) <= close_enough, following == trial)
+        active, trial, stride = np.flatnonzero(~done), following, 2 * stride
+    beyond = np.where(inward > 0, 0.0, np.inf)
+    return np.where(np.isnan(no), beyond, np.exp((yes + no) / 2))
+
+
+def _survey(
+    test: Test, scan: FloatArray, extensions: int, epsilon: FloatArray, time: float
+) -> tuple[FloatArray, BoolArray, float]:
+    """Test a scan of σ in every row. Where stronger coupling may still help, go on until it does.
+
+    Also return the factor by which longer runs, which may need more coupling, can go beyond the scan.
+    """
+
+    def rows_over(points: FloatArray, rows: FloatArray) -> BoolArray:
+        sigma, sizes = (grid.ravel() for grid in np.meshgrid(points, rows))
+        return test(sigma, sizes, np.zeros(sigma.size, np.intp), time).reshape(len(rows), -1)
+
+    passed = rows_over(scan, epsilon)
+    for left in range(extensions, 0, -1):
+        if (settled := passed[:, -1]).all():
+            return scan, passed, 4.0**left
+        further = scan[-1] * np.geomspace(1, 4, 9)[1:]
+        more = np.ones((len(epsilon), len(further)), bool)
+        try:
+            more[~settled] = rows_over(further, epsilon[~settled])
+        except ValueError:  # too stiff for any step
+            break
+        scan, passed = np.append(scan, further), np.hstack([passed, more])
+    return scan, passed, 1.0
+
+
+def _refine(
+    test: Test,
+    time: float,
+    epsilon: FloatArray,
+    candidates: list[Candidate],
+    guess: FloatArray,
+    stride: FloatArray | float,
+    scan: FloatArray,
+) -> FloatArray:
+    """Return the edges, with shape ``(candidates, 2, STARTS)``. An open end stays at 0 or ``inf``."""
+    shape = (len(candidates), 2, STARTS)
+    edges = np.broadcast_to([[0.0], [np.inf]], shape).copy()
+    closed = np.array([(True, c.has_upper_edge) for c in candidates], bool).reshape(-1, 2, 1)
+    which, side, start = np.nonzero(np.broadcast_to(closed, shape))
+    if not which.size:
+        return edges
+    rows = epsilon[[candidates[k].row for k in which]]
+    far_ends = np.array([[c.last * SPACING, c.first / SPACING] for c in candidates])
+
+    def holds(sigma: FloatArray, at: Indices) -> BoolArray:
+        return test(sigma, rows[at], start[at], time)
+
+    edges[which, side, start] = locate(
+        holds,
+        guess=np.broadcast_to(guess, shape)[which, side, start],
+        stride=np.broadcast_to(stride, shape)[which, side, start],
+        inner_limit=far_ends[which, side],
+        outer_limit=scan[[0, -1]][side],
+        repeats=STARTS,
+    )
+    return edges
+
+
+def _mean_edge(before: FloatArray, after: FloatArray) -> Edge:
+    """Return one edge's mean over the starts, its standard error, and its clear move as a share of itself."""
+    inside = (after > 0) & (after < np.inf)
+    if 2 * inside.sum() <= len(after):
+        return Edge(np.inf if np.isinf(after).any() else float(after.min()))
+    before, after = before[inside], after[inside]
+    edge = float(after.mean())
+    error = np.hypot(after.std(ddof=1) / len(after) ** 0.5, edge * RESOLUTION / 4)
+    was_inside = (before > 0) & (before < np.inf)
+    moves = np.where(was_inside, after - before, 0.0) / edge
+    clear = abs(moves.mean()) > max(CLEAR_DRIFT, 2 * moves.std(ddof=1) / len(moves) ** 0.5)
+    return Edge(edge, float(error), float(moves.mean()) if clear else 0.0)
+
+
+def _join(row: list[tuple[Edge, Edge]], lower: Edge, upper: Edge) -> None:
+    """Add an interval to its row. A gap that longer runs closed leaves one interval."""
+    if not row or lower.sigma > row[-1][1].sigma:
+        row.append((lower, upper))
+    elif upper.sigma > row[-1][1].sigma:
+        row[-1] = (row[-1][0], upper)
