@@ -83,7 +83,8 @@ def _tangent_part(equations: Equations, columns: Columns) -> list[str]:
     ):  # first order, like the theory's F + εδB
         local += (_own(parameter, columns) - parameter) * (equations.sensitivity(parameter) * w)
     inputs = [*state, _values(columns), _unpack(w, "w"), _unpack([pull[i] for i in read], "pull")]
-    drive = [_own(SPEED * f, columns) - f for f in equations.field]
+    hurry = _own(SPEED, columns) - 1
+    drive = [hurry * _own(f, columns) + (_own(f, columns) - f) for f in equations.field]
     for i in equations.clocks:
         drive[i] = sp.S.Zero
     return [
