@@ -34,11 +34,10 @@ def read_network(
 ) -> Network:
     r"""Read a table (text or workbook), an array (NumPy, MATLAB, MatrixMarket) or a graph file.
 
-    Graph files are GraphML, GML, GEXF, Pajek and node-link JSON.
-
-    Nodes keep the file's order, except that an edge list of integers is sorted. Labels are integers if
-    all of them are, else strings; a matrix without labels gets 0, 1, …. The keyword arguments are needed
-    only where a file can be read in two ways, and the message then names the one that decides.
+    Graph files are GraphML, GML, GEXF, Pajek and node-link JSON. Nodes keep the file's order, except that an
+    edge list of integers is sorted. Labels are integers if all of them are, else strings; a matrix without
+    labels gets 0, 1, …. The keyword arguments are needed only where a file can be read in two ways, and the
+    message then names the one that decides. Whatever else bears on the links is named in a warning.
 
     Args:
         path: The file, which may be gzipped. Its content tells the format.
@@ -52,7 +51,7 @@ def read_network(
         target: The column of each edge's second node.
         weight: The column or edge attribute that holds the weights.
         repeats: How to merge an edge listed more than once: ``"sum"``, ``"mean"`` or ``"max"``.
-            By default, equal repeats count once and unequal ones are refused.
+            By default, equal repeats count once, with a warning, and unequal ones are refused.
         variable: The matrix to take from a MATLAB or ``.npz`` file, such as ``"A"`` or ``"SC.A"``.
         decimal: The decimal mark, ``"."`` or ``","``.
         encoding: The code page of text that is not Unicode, such as ``"cp1251"``.
@@ -73,4 +72,6 @@ def read_network(
         check_entries(np.size(links.weights))
         if repeated := [label for label, count in Counter(links.labels).items() if count > 1]:
             raise ValueError(f"Several nodes share a label: {some(repeated)}. Give each its own.")
-        return Network(*settle(links, options), directed=options.directed)
+        adjacency, labels = settle(links, options)
+    del data, links  # the network needs their memory
+    return Network(adjacency, labels, directed=options.directed)

@@ -1,4 +1,4 @@
-"""One number per node, from a table, matched by label."""
+"""One number per node, from a table or an array."""
 
 import os
 from collections.abc import Collection
@@ -6,21 +6,13 @@ from collections.abc import Collection
 import numpy as np
 
 from ..common.checks import FloatArray
-from ..inputs.readers.files import decode, opened
+from ..inputs.readers.arrays import choose
+from ..inputs.readers.files import opened
+from ..inputs.readers.formats import load
 from ..inputs.readers.text import Text
-from ..inputs.readers.workbooks import is_workbook, sheet_text
-from ..inputs.shapes.cells import (
-    find_name,
-    is_fraction,
-    is_index,
-    is_number,
-    is_numbering,
-    label_key,
-    plain,
-    some,
-    to_numbers,
-)
+from ..inputs.shapes.cells import find_name, is_index, is_number, is_numbering, label_key, plain, to_numbers
 from ..inputs.shapes.labelled import find_nodes
+from ..inputs.shapes.layouts import could_name_nodes
 from ..inputs.shapes.options import Options, flag
 from ..inputs.shapes.tables import Table
 from .network import Network
@@ -40,38 +32,36 @@ def read_node_values(
     encoding: str | None = None,
     comments: str = "#%",
     sheet: str | None = None,
+    variable: str | None = None,
 ) -> FloatArray:
     """Read a table of labels and numbers, and return the numbers in the order of ``network.labels``.
 
+    The arguments from ``decimal`` on are those of :func:`read_network`.
+
     Args:
-        path: Text or a workbook with one row per node, in any order, with or without a header.
+        path: Text or a workbook with one row per node, in any order, with or without a header. If the
+            nodes are only numbered, a bare column or a NumPy or MATLAB vector in their order will do.
         network: The network whose labels the rows are matched to.
         column: The column of values, by name or, without a header, by number from 1. The default is the
             one named delta, δ, mismatch or value, or else the only other column of numbers.
         label_column: The column of labels. The default is the one that names the most nodes.
         ignore_surplus: Skip rows of nodes that the network lacks, as after ``largest_component=True``.
-        decimal: The decimal mark, ``"."`` or ``","``.
-        encoding: The code page of text that is not Unicode, such as ``"cp1251"``.
-        comments: The characters that start a comment line.
-        sheet: The name of the sheet to take from a workbook.
 
     Raises:
         ValueError: If nodes are missing, surplus or repeated, which it names, or the file is unreadable.
     """
-    options = Options(decimal=decimal, encoding=encoding, comments=comments, sheet=sheet)
+    options = Options(decimal=decimal, encoding=encoding, comments=comments, sheet=sheet, variable=variable)
     ignore_surplus = flag("ignore_surplus", ignore_surplus)
     if not isinstance(network, Network):
         raise ValueError("network must be a Network; wrap a graph or a matrix in Network().")
     nodes = set(map(label_key, network.labels))
     with opened(path) as data:
-        text = sheet_text(data, options) if is_workbook(data) else decode(data, options.encoding)
-        table = Text(text, options.comments).table()
+        table = _table(data, len(network), options)
+        if all(len(row) == 1 for row in table.rows):
+            _label_in_order(table, network)
+            column = None  # there is only one
         header = _header(table, nodes)
         names = header or [str(i + 1) for i in range(len(table.rows[-1]))]
-        if len(names) < 2:
-            raise ValueError(
-                "Values are matched by label, so give two columns: a node's label and its value."
-            )
         columns = dict(zip(names, table.columns(len(names)), strict=True))
         if label_column is None:
             label_column = "1" if names == ["1", "2"] else _label_column(columns, nodes, column)
@@ -80,6 +70,31 @@ def read_node_values(
         cells = columns[_value_column(columns) if column is None else find_name(columns, column, "column")]
         cells = [cells[row] for row in rows]
         return np.array(to_numbers(cells, lambda i: table.place(rows[i]), options.decimal, table.decimal))
+
+
+def _table(data: bytes, size: int, options: Options) -> Table:
+    content = load(data, options)
+    if isinstance(content, str):
+        text = Text(content, options.comments)
+        if options.decimal == "," and all(map(is_number, filter(None, text.lines[1:]))):
+            text.separator = ";"  # a bare column, whose commas separate nothing
+        return text.table()
+    vectors = [name for name in content if np.size(content[name]) == size]
+    array = np.squeeze(choose(content, options.variable, vectors, f"the values of {size} nodes"))
+    if array.ndim != 1:
+        raise ValueError(f"The array has shape {array.shape}; save a vector with one value for each node.")
+    return Table.of([value] for value in array)
+
+
+def _label_in_order(table: Table, network: Network) -> None:
+    """Put the nodes' labels before a bare column."""
+    if not is_number(table.rows[0][0]):
+        table.take_header()
+    if not is_numbering(network.labels):
+        raise ValueError("The nodes have labels, so give two columns: a node's label and its value.")
+    if len(table.rows) != len(network):
+        raise ValueError(f"Got {len(table.rows)} values for {len(network)} nodes; give one for each.")
+    table.rows = [[str(label), *row] for label, row in zip(network.labels, table.rows, strict=True)]
 
 
 def _header(table: Table, nodes: Collection[int | str]) -> list[str]:
@@ -107,22 +122,16 @@ def _label_column(columns: dict[str, list[str]], nodes: Collection[int | str], c
     matches = {name: len(set(labels).intersection(nodes)) for name, labels in keys.items()}
     best = [name for name in keys if matches[name] == max(matches.values())]
     if best and is_index(best[0]) and is_numbering(keys[best[0]]) and len(columns) > 2:
-        best += [name for name in keys if _may_be_labels(columns[name])]
+        best += [name for name in keys if could_name_nodes(columns[name])]
     if not best or (matches[best[0]] and any(keys[name] != keys[best[0]] for name in best)):
-        raise ValueError(f"Which of {some(columns)} holds the labels? Name it with label_column=.")
+        raise ValueError(f"Which of {list(columns)} holds the labels? Name it with label_column=.")
     return best[0]
 
 
-def _may_be_labels(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) and not any(map(is_fraction, cells))
-
-
 def _value_column(columns: dict[str, list[str]]) -> str:
-    found = [name for name in columns if plain(name) in _VALUE_NAMES] or [
-        name
-        for name, cells in columns.items()
-        if plain(name) not in _LABEL_NAMES and not is_index(name) and any(map(is_number, cells))
-    ]
+    others = [name for name in columns if plain(name) not in _LABEL_NAMES and not is_index(name)]
+    found = [name for name in others if plain(name) in _VALUE_NAMES]
+    found = found or [name for name in others if any(map(is_number, columns[name]))]
     if len(found) != 1:
-        raise ValueError(f"Which of {some(found or columns)} holds the values? Name it with column=.")
+        raise ValueError(f"Which of {found or list(columns)} holds the values? Name it with column=.")
     return found[0]

@@ -29,7 +29,7 @@ def written(write, *args, **kwargs):
 
 ARRAYS = {
     "npy": written(np.save, A),
-    "npy of edges": written(np.save, [[0, 1, 200.0], [1, 2, 100], [2, 3, 1], [2, 3, 1]]),
+    "npy of edges": written(np.save, [[0, 1, 200.0], [1, 2, 100], [2, 3, 1], [0, 3, 0]]),
     "npz": written(np.savez_compressed, positions=np.ones((4, 2)), coupling=A),
     "sparse npz": written(sparse.save_npz, sparse.csr_array(A)),
     "mat": written(scipy_io.savemat, {"A": A, "n": 4, "note": "text"}, do_compression=True),
@@ -62,7 +62,7 @@ GEXF = """<gexf xmlns="http://gexf.net/1.2"><graph defaultedgetype="directed"><n
 <edge source="1" target="2" type="undirected"/><edge source="1" target="3" type="undirected" weight="3"/>
 </edges></graph></gexf>"""
 GML = """graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 value 1e-05 ]
-edge [ source 1 target 3 value 2 ] edge [ source 3 target 1 value 2 ] ]"""
+edge [ source 3 target 1 value 2 ] ]"""
 
 
 @pytest.mark.parametrize(
@@ -144,8 +144,8 @@ def test_missing_file_and_folder(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        b"a b\n" * 1000,
-        gzip.compress(b"a b\n" * 1000),
+        b"a b\n" + b"\n" * 4000,
+        gzip.compress(b"a b\n" + b"\n" * 4000),
         written(np.savez_compressed, a=A, b=np.zeros(1000)),
         written(scipy_io.savemat, {"a": A, "b": np.zeros(1000)}, do_compression=True),
     ],

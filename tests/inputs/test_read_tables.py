@@ -41,7 +41,6 @@ NAMED = {
     "twin names": "n,geneA,geneB,weight\n1,Zoë,Bob,1.5\n2,Bob,Cy,2\n3,Cy,Dee,1250.25\n",
     "R": '"from" "to" "weight"\n"1" "Zoë" "Bob" 1.5\n"2" "Bob" "Cy" 2\n"3" "Cy" "Dee" 1250.25\n',
     "networkx": "Zoë Bob {'weight': 1.5}\nBob Cy {'weight': np.int64(2)}\nCy Dee {'weight': 1250.25}\n",
-    "equal repeat": CSV + "Zoë,Bob,1.5\n",
     "matrix with both margins": matrix(",Zoë,Bob,Cy,Dee", NAMES),
     "matrix with a title": "Contacts\n\n" + matrix("name,Zoë,Bob,Cy,Dee", NAMES),
     "matrix from R": matrix("Zoë,Bob,Cy,Dee", NAMES),

@@ -290,4 +290,4 @@ def test_only_the_ends_of_edges_count_as_nodes(save, monkeypatch):
     for module in (text, files):
         monkeypatch.setattr(module, "MAX_NODES", 10)
     rows = (f"e{i},n{i % 9},n{i % 9 + 1}\n" for i in range(90))
-    assert len(read_network(save("id,from,to\n" + "".join(rows)))) == 10
+    assert len(read_network(save("id,from,to\n" + "".join(rows)), repeats="max")) == 10

@@ -64,6 +64,8 @@ def opened(path: str | os.PathLike[str]) -> Iterator[bytes]:
         raise ValueError(f"path must be the name of a file; got {path!r:.80}.")
     try:
         yield _read(Path(os.path.expanduser(path)))
+    except OSError as error:
+        raise ValueError(f"{path}: The file cannot be opened ({error.strerror}); check its rights.") from None
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
 
@@ -80,21 +82,16 @@ def parsing(kind: str) -> Iterator[None]:
 
 
 def _read(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise ValueError("This is a folder; name a file in it.")
-        if not path.is_file():
-            raise ValueError(f"There is no such file (looked for {path.absolute()}); check the path.")
-        check_size(path.stat().st_size, MAX_BYTES, "bytes")
-        with path.open("rb") as file:
-            if not file.peek(2).startswith(b"\x1f\x8b"):
-                return file.read()
-            with parsing("gzip"), gzip.open(file) as stream:
-                check_unpacked(stream.seek(MAX_BYTES + 1))  # measures the content without keeping it
-            file.seek(0)
-            return gzip.decompress(file.read())
-    except OSError as error:
-        raise ValueError(f"The file cannot be opened ({error.strerror}); check path and rights.") from None
+    if path.is_dir():
+        raise ValueError("This is a folder; name a file in it.")
+    if not path.is_file():
+        raise ValueError(f"There is no such file (looked for {path.absolute()}); check the path.")
+    check_size(path.stat().st_size, MAX_BYTES, "bytes")
+    data = path.read_bytes()
+    if data.startswith(b"\x1f\x8b"):
+        with parsing("gzip"), gzip.open(path) as stream:
+            check_unpacked(len(data := stream.read(MAX_BYTES + 1)))
+    return data
 
 
 def decode(data: bytes, encoding: str | None) -> str:
@@ -112,10 +109,7 @@ def decode(data: bytes, encoding: str | None) -> str:
         raise ValueError("This binary format is not read. Export the data as CSV.")
     if re.search("[\udc80-\udcff]", text):
         text = text.translate(_WESTERN)
-        warn(
-            "The file is not UTF-8 and was read as Windows-1252. If labels look wrong, pass its "
-            'code page, such as encoding="cp1251".'
-        )
+        warn('Not UTF-8, so read as Windows-1252. If labels look wrong, pass e.g. encoding="cp1251".')
     text = re.sub("[\x00\x1a\ufeff\u200b]", "", text).replace("\r\n", "\n").replace("\r", "\n")
     check_size(text.count("\n"), MAX_LINES, "lines")
     return unicodedata.normalize("NFC", text)

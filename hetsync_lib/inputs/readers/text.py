@@ -8,9 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from ..shapes.cells import is_number, some, warn
-from ..shapes.edge_lists import number_nodes
-from ..shapes.headers import end_columns, take_names
+from ..shapes.cells import is_number, number_nodes, some, warn
+from ..shapes.edge_lists import end_columns, stated_direction, take_names
 from ..shapes.layouts import table_links
 from ..shapes.links import Links
 from ..shapes.options import Options
@@ -27,11 +26,13 @@ class Text:
     def __init__(self, text: str, comments: str) -> None:
         if "{" in text:  # networkx's {'weight': 2} is one cell
             text = _DICT.sub(lambda match: '"' + match[1].replace('"', "'") + '"', text)
-        self.lines, self.comments = text.split("\n"), {}
+        self.lines = text.split("\n")
+        self.comments = {}
         marks = (*comments, "```")
         for i, line in enumerate(self.lines):
             if line.lstrip().startswith(marks):
-                self.comments[i + 1], self.lines[i] = line.strip(), ""
+                self.comments[i + 1] = line.strip()
+                self.lines[i] = ""
         self.separator = _separator(list(islice(filter(str.strip, reversed(self.lines)), 200)))
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
@@ -107,15 +108,12 @@ def _adjacency_list_links(content: str, options: Options) -> Links:
         table.start_at(1)
     rows = [list(filter(None, row)) for row in table.rows]
     labels, position = number_nodes(name for row in rows for name in row)
-    check_nodes(len(labels))
     rowless = position.keys() - {row[0] for row in rows}
     if rowless and any(len(row) == 1 for row in rows):
-        warn(
-            f"The neighbours {some(sorted(rowless))} have no row. Put quotes around labels that contain blanks."
-        )
+        warn(f"The neighbours {some(sorted(rowless))} have no row. Put quotes around labels with blanks.")
     sources = [position[row[0]] for row in rows for _ in row[1:]]
     targets = [position[name] for row in rows for name in row[1:]]
-    return Links(labels, sources, targets, [1.0] * len(sources), directed=None)
+    return Links(labels, sources, targets, [1.0] * len(sources), stated_direction(text.comments.values()))
 
 
 def _separator(sample: list[str]) -> str | None:

@@ -8,12 +8,8 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 
 import numpy as np
 
-_NUMBER = {
-    mark: re.compile(
-        rf"[+-]?(([1-9]\d{{0,2}}([{group} ']\d{{3}})+|\d+)([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?"
-    )
-    for mark, group in (".,", ",.")
-}
+_WITH_POINT = r"[+-]?(([1-9]\d?\d?([, ']\d{3})+|\d+)([.]\d*)?|[.]\d+)([eE][+-]?\d+)?"
+_NUMBER = {".": re.compile(_WITH_POINT), ",": re.compile(_WITH_POINT.translate(str.maketrans(".,", ",.")))}
 _WHOLE = re.compile(r"-?(0|[1-9][0-9]{0,29})(\.0+)?|(-?[0-9]\.[0-9]+[eE]\+[01]?[0-9])")
 
 
@@ -31,21 +27,17 @@ def is_number(cell: str) -> bool:
     return to_number(cell) is not None or to_number(cell, ",") is not None
 
 
-def is_whole(cell: str) -> bool:
-    """Whether ``cell`` is a whole number, as a node's number would be."""
-    return cell.isdecimal() or isinstance(label_key(cell), int)
-
-
 def is_fraction(cell: str) -> bool:
-    """Whether ``cell`` is any other number, and so is unlikely to name a node."""
-    return is_number(cell) and not is_whole(cell)
+    """Whether ``cell`` is a number that is not whole, and so is unlikely to name a node."""
+    return is_number(cell) and not cell.isdecimal() and not isinstance(label_key(cell), int)
 
 
 def to_numbers(
     cells: Sequence[str], place: Callable[[int], str], decimal: str | None, usual: str = ".", advice: str = ""
 ) -> list[float]:
     """Read cells that share one decimal mark, which is most likely ``usual``. ``place`` locates a cell."""
-    distinct, other = dict.fromkeys(cells), "," if usual == "." else "."
+    distinct = dict.fromkeys(cells)
+    other = "," if usual == "." else "."
     marks = [decimal or usual]
     if not decimal and any(other in cell for cell in distinct):
         marks.append(other)
@@ -57,9 +49,7 @@ def to_numbers(
         elif cell not in best:
             fault = f"is not a finite real number. Mend it{advice}."
         elif any(len(reading) == len(best) and reading.get(cell) != best[cell] for reading in readings):
-            fault = (
-                'is ambiguous: its mark may set off decimals or thousands. Pass decimal="." or decimal=",".'
-            )
+            fault = 'is ambiguous: its mark may set off decimals or thousands. Pass decimal="." or ",".'
         else:
             continue
         raise ValueError(f"{cell!r:.60} ({place(cells.index(cell))}) {fault}")
@@ -70,6 +60,8 @@ def to_cell(value: object, mark: str = ".") -> str:
     """Write a value from a sheet or an object as text that reads back to the same."""
     if value is None:
         return ""
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
     if not isinstance(value, float | np.floating):
         return str(value).strip()
     text = repr(float(value)).removesuffix(".0")
@@ -92,6 +84,25 @@ def to_labels(names: Iterable[object]) -> list[Hashable]:
     """Return integers if every name is one, else strings."""
     keys = [label_key(name) for name in names]
     return list(keys) if all(isinstance(key, int) for key in keys) else [str(key) for key in keys]
+
+
+def number_nodes(mentions: Iterable[str]) -> tuple[list[Hashable], dict[str, int]]:
+    """The labels, ascending if they are integers and else by first mention, and each name's position."""
+    names = dict.fromkeys(mentions)
+    label_of = dict(zip(names, to_labels(names), strict=True))
+    labels = list(dict.fromkeys(label_of.values()))
+    if isinstance(labels[0], int):
+        labels.sort(key=label_key)
+    if gaps := [name for name in ("NA", "NaN", "nan", "None", "NULL", "#N/A") if name in names]:
+        warn(f"{gaps[0]!r} was read as a node. If it marks a missing one, remove its rows.")
+    spelled: dict[str, object] = {}
+    for label in labels:
+        spelling = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().rstrip(".").split())
+        if (other := spelled.setdefault(spelling, label)) != label:
+            warn(f"{other!r} and {label!r} were read as two nodes; respell one if not.")
+            break
+    position = {label: i for i, label in enumerate(labels)}
+    return labels, {name: position[label] for name, label in label_of.items()}
 
 
 def is_numbering(names: Sequence[object]) -> bool:
@@ -118,6 +129,11 @@ def find_name(names: Collection[str], wanted: object, argument: str) -> str:
     if len(found) != 1:
         raise ValueError(f"{argument}={wanted!r} must name exactly one of {some(names)}.")
     return found[0]
+
+
+def is_asked(name: str, wanted: object) -> bool:
+    """Whether a part of a file may be the one that the user wants. If none is named, any may."""
+    return wanted is None or plain(name) == plain(wanted)
 
 
 def some(items: Collection[object]) -> str:

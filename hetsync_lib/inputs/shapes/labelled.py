@@ -33,22 +33,28 @@ def in_node_order(name: str, values: Any, labels: Sequence[Hashable]) -> Any:
         ) from None
 
 
-def find_nodes(
-    names: Sequence[Hashable], labels: Sequence[Hashable], ignore_surplus: bool | None = None
-) -> list[int]:
+def find_nodes(names: Sequence[Any], labels: Sequence[Any], ignore_surplus: bool | None = None) -> list[int]:
     """The position in ``names`` of each of a network's ``labels``. ``None`` offers no way to ignore a surplus."""
     if set(names) != set(labels):
-        names, labels = list(map(label_key, names)), list(map(label_key, labels))
-    nodes, counts = set(labels), Counter(names)
+        names = list(map(label_key, names))
+        labels = list(map(label_key, labels))
+    nodes = set(labels)
+    counts = Counter(names)
     if len(nodes) < len(labels):
         raise ValueError("Some of the network's labels read the same as text; give each node its own.")
+    for step in (1, -1):
+        if set(names) == {node + step if isinstance(node, int) else None for node in nodes}:
+            raise ValueError(
+                f"The values are numbered from {min(names)}, one off from the nodes. If they "
+                f"are the same, first set network = Network(network, labels=[n{step:+} for n in network.labels])."
+            )
     faults = []
     if missing := [node for node in labels if node not in counts]:
         faults.append(f"Missing nodes: {some(missing)}; add a value for each.")
     if repeated := [node for node in labels if counts[node] > 1]:
         faults.append(f"Repeated nodes: {some(repeated)}; keep one value for each.")
     if not ignore_surplus and (surplus := [name for name in counts if name not in nodes]):
-        option = "" if ignore_surplus is None else ", or pass ignore_surplus=True"
+        option = "" if ignore_surplus is None or missing else ", or pass ignore_surplus=True"
         faults.append(f"Surplus nodes, not in the network: {some(surplus)}; mend or remove them{option}.")
     if faults:
         raise ValueError(" ".join(faults))

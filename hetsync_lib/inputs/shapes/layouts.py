@@ -4,37 +4,22 @@ from itertools import zip_longest
 
 import numpy as np
 
-from .cells import (
-    is_fraction,
-    is_index,
-    is_number,
-    is_numbering,
-    is_whole,
-    plain,
-    to_labels,
-    to_number,
-    to_numbers,
-)
-from .edge_lists import edge_list_links
-from .headers import announces_edges
+from .attributes import TRUTH
+from .cells import is_fraction, is_index, is_number, is_numbering, plain, to_labels, to_number, to_numbers
+from .edge_lists import announces_edges, edge_list_links
 from .links import Links
 from .matrices import check_not_edges, match_sides, matrix_links
 from .options import Options
 from .tables import Table
-from .weights import TRUTH
 
 
 def table_links(table: Table, options: Options) -> Links:
     """Read a table in the layout that ``options`` or its shape gives."""
-    if options.layout == "edges" or options.source is not None:
-        return edge_list_links(table, options)
-    if options.layout is None and announces_edges(table):
+    announced = options.layout is None and announces_edges(table)
+    if announced or options.layout == "edges" or options.source is not None:
         return edge_list_links(table, options)
     if options.layout is None and _lists_neighbours(table.rows):
-        raise ValueError(
-            "Each row seems to be a node and its neighbours, so this may be an adjacency list. "
-            'Pass layout="adjacency_list", or else layout="edges".'
-        )
+        raise ValueError('Rows seem to list neighbours. Pass layout="adjacency_list" if so, else "edges".')
     if margins := _margins(table, options):
         return _matrix_links(table, *margins, options)
     if options.layout is None:
@@ -68,13 +53,15 @@ def _margins(table: Table, options: Options) -> tuple[bool, bool] | None:
     if options.header is not False and _put_row_names_first(table):
         return True, True
     rows = table.rows
-    height, width = len(rows), len(rows[-1])
+    height = len(rows)
+    width = len(rows[-1])
     if abs(height - width) > 1 or width < 2:
         return None
     may_be_matrix = options.layout or _mostly_numbers([row[1:] for row in rows[1:]])
     if height == width > 2 and may_be_matrix and _starts_with_names(rows, options):
         return (True, True) if options.layout or _is_labelled_matrix(rows) else None
-    top, left = height > width, width > height
+    top = height > width
+    left = width > height
     if options.header not in (None, top):
         return None
     return (top, left) if options.layout or _is_matrix(rows, top, left) else None
@@ -93,12 +80,9 @@ def _starts_with_names(rows: list[list[str]], options: Options) -> bool:
     if is_number(corner):
         doubtful = len(heads) > 2 and is_numbering(heads) and _sides_agree(rows)
     else:
-        doubtful = _could_name_nodes(heads) and _could_name_nodes([row[0] for row in rows[1:]])
+        doubtful = could_name_nodes(heads) and could_name_nodes([row[0] for row in rows[1:]])
     if doubtful:
-        raise ValueError(
-            "The first row and column may be labels or weights. "
-            "Pass header=True if they are labels, else header=False."
-        )
+        raise ValueError("Pass header=True if the first row and column are labels, or header=False if not.")
     return False
 
 
@@ -113,36 +97,37 @@ def _is_labelled_matrix(rows: list[list[str]]) -> bool:
 
 def _is_matrix(rows: list[list[str]], top: bool, left: bool) -> bool:
     """Whether a table that is square, once one margin or none is set aside, is a matrix."""
-    names, body = [], rows
-    if top:
-        names, body = rows[0], rows[1:]
+    names = rows[0] if top else []
+    body = rows[1:] if top else rows
     if left:
-        names, body = [row[0] for row in rows], [row[1:] for row in rows]
-    if not _mostly_numbers(body) or not _could_name_nodes(names):
+        names = [row[0] for row in rows]
+        body = [row[1:] for row in rows]
+    if not _mostly_numbers(body) or not could_name_nodes(names):
         return False
-    narrow, numbered = len(rows[-1]) <= 3, any(map(is_number, names))
+    narrow = len(rows[-1]) <= 3
+    numbered = any(map(is_number, names))
     if top and not _is_hollow(body):  # the first row may be an edge, or an edge list's header
-        if numbered and not is_numbering(names):
-            return False
-        if narrow and (len(body) == 2 or not _is_symmetric(body)):
+        short_list = narrow and (len(body) == 2 or not _is_symmetric(body))
+        if short_list or (numbered and not is_numbering(names)):
             return False
     if left and numbered and narrow:
         return False
     ends = [cell for row in body for cell in row[: 1 if left else 2]]
-    if (left and numbered) or (narrow and all(map(is_whole, ends))):
+    if (left and numbered) or (narrow and all(is_number(end) and not is_fraction(end) for end in ends)):
         raise ValueError(
-            f"A {len(rows)}×{len(rows[-1])} table of numbers can be a matrix or a list of edges. "
-            'Pass layout="matrix", "laplacian" or "edges".'
+            'This can be a matrix or an edge list. Pass layout="matrix", "laplacian" or "edges".'
         )
     return True
 
 
 def _sides_agree(rows: list[list[str]]) -> bool:
-    heads, stubs = to_labels(rows[0][1 - len(rows) :]), to_labels(row[0] for row in rows[1:])
+    heads = to_labels(rows[0][1 - len(rows) :])
+    stubs = to_labels(row[0] for row in rows[1:])
     return len(set(heads)) == len(heads) and set(heads) == set(stubs)
 
 
-def _could_name_nodes(cells: list[str]) -> bool:
+def could_name_nodes(cells: list[str]) -> bool:
+    """Whether ``cells`` are distinct, and none is blank or a fraction."""
     return all(cells) and len(set(cells)) == len(cells) and not any(map(is_fraction, cells))
 
 
@@ -155,18 +140,21 @@ def _is_hollow(rows: list[list[str]]) -> bool:
 
 
 def _put_row_names_first(table: Table) -> bool:
-    """If a column repeats the header's names, put it first, and drop any index and columns of remarks."""
-    heads, body = table.rows[0], table.rows[1:]
+    """If a column repeats the header's names, put it first, and drop any index, remarks and group headings."""
+    second = set(table.rows[1]) if len(table.rows) > 4 else set()
+    top = 1 if len(second) > 3 and "" in table.rows[0] and not any(map(_is_entry, second)) else 0
+    heads, *body = table.rows[top:]
     if len(body) > 2 * len(heads) or any(len(row) != len(heads) for row in body):
         return False
     for side in (0, len(heads) - 1, 1)[: len(heads)]:
         stubs = {plain(row[side]) for row in body}
-        named = [i for i, head in enumerate(heads) if plain(head) in stubs and not _is_entry(head)]
+        named = [i for i, head in enumerate(heads) if plain(head) in stubs and head and not _is_entry(head)]
         if len(named) > 2:
             numeric = [i for i, head in enumerate(heads) if is_number(body[0][i]) and not is_index(head)]
             kept = [side, *sorted({*named, *numeric} - {side})]
             table.rows = [[row[i] for i in kept] for row in table.rows]
-            table.rows[0][0] = ""
+            table.rows[top][0] = ""
+            del table.rows[:top], table.lines[:top]
             return True
     return False
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from .cells import is_numbering, label_key, some
+from .cells import is_numbering, label_key, plain, some, warn
 from .edge_lists import edge_list_links
 from .links import Links
 from .options import Options
@@ -26,12 +26,10 @@ def array_links(array: Array, options: Options) -> Links:
         array = array.astype(float) if array.dtype.kind in "biu" else array  # small integers would wrap
         return matrix_links(sparse.coo_array(array).tocsr(), options)  # SciPy adds up duplicates
     height, width = array.shape
-    text, numbers = array.dtype.kind in "USO", array.dtype.kind in "iuf"
-    narrow = width in (2, 3) and (text or (numbers and height != width))
+    text = array.dtype.kind in "USO"
+    narrow = width in (2, 3) and (text or (array.dtype.kind in "iuf" and height != width))
     if options.layout == "edges" or options.source is not None or (narrow and not options.layout):
-        return edge_list_links(
-            Table.of(array.astype(str) if array.dtype.kind == "S" else array.tolist()), options
-        )
+        return edge_list_links(Table.of(array.tolist()), options)
     check_not_edges(array, options)
     return matrix_links(array, options)
 
@@ -47,21 +45,18 @@ def matrix_links(matrix: Array, options: Options, labels: list[Hashable] | None 
     if matrix.dtype.kind not in "biuf":
         raise ValueError(f"The matrix holds {matrix.dtype} values, but weights must be real numbers.")
     if options.layout in ("edges", "adjacency_list"):
-        raise ValueError(
-            f"This is a matrix of numbers, which layout={options.layout!r} does not fit; drop it."
-        )
+        raise ValueError(f"This is a matrix, which layout={options.layout!r} does not fit; drop it.")
     options.ignore("a matrix", "weight", "source", "target")
     if isinstance(matrix, np.ndarray):
         rows, columns = matrix.nonzero()
         weights = matrix[rows, columns].astype(float)
     else:
-        entries = matrix.tocoo()
-        rows, columns, weights = entries.row, entries.col, entries.data.astype(float)
+        rows, columns = (entries := matrix.tocoo()).coords
+        weights = entries.data.astype(float)
+    labels = labels or list(range(size))
     links = (rows != columns) & (weights != 0)
     if not np.isfinite(weights[links]).all():
-        raise ValueError(
-            "Weights must be finite, but some are NaN or infinite. Put 0 where there is no edge."
-        )
+        raise ValueError("Weights must be finite, but some are NaN or inf. Put 0 where there is no edge.")
     laplacian = _rows_sum_to_zero(rows, weights) and len(np.unique(np.sign(weights[links]))) == 1
     if options.layout == "laplacian":
         if not laplacian:
@@ -70,13 +65,18 @@ def matrix_links(matrix: Array, options: Options, labels: list[Hashable] | None 
                 'share a sign. Give the adjacency matrix, and pass layout="matrix".'
             )
         # A Laplacian's row lists who drives its node, so the arcs run from the columns.
-        rows, columns, weights = columns[links], rows[links], abs(weights[links])
-    elif laplacian and (options.layout is None or weights[links][0] < 0):
+        return Links(labels, columns[links], rows[links], abs(weights[links]), directed=True)
+    if laplacian and (options.layout is None or weights[links][0] < 0):
         raise ValueError(
             "The rows sum to zero, with some entries negative, so this looks like a Laplacian and not an "
             'adjacency matrix. Pass layout="laplacian" to read it as one.'
         )
-    return Links(labels or list(range(size)), rows, columns, weights, directed=True)
+    for margin in (size - 1, 0):
+        corner = weights[(rows == margin) & (columns == margin)].any()
+        sums = corner and size > 2 and _rows_sum_to_zero(rows, np.where(columns == margin, -weights, weights))
+        if sums or plain(labels[margin]) in ("total", "totals", "grandtotal", "sum", "all"):
+            warn(f"Read {labels[margin]!r} as a node. If it holds the totals, remove its row and column.")
+    return Links(labels, rows, columns, weights, directed=True)
 
 
 def match_sides(heads: Sequence[Hashable], stubs: Sequence[Hashable]) -> tuple[list[Hashable], list[int]]:
@@ -88,11 +88,9 @@ def match_sides(heads: Sequence[Hashable], stubs: Sequence[Hashable]) -> tuple[l
         if sorted(order) == in_order:
             return list(stubs), order
     odd = sorted(set(map(label_key, heads)) ^ set(map(label_key, stubs)), key=str)
-    if len(odd) == 2 * len(heads) == 2 * len(stubs):  # no name is shared, and one side may only count
-        if is_numbering(heads):
-            return list(stubs), in_order
-        if is_numbering(stubs):
-            return list(heads), in_order
+    none_shared = len(odd) == 2 * len(heads) == 2 * len(stubs)
+    if none_shared and (is_numbering(heads) or is_numbering(stubs)):  # one side only counts
+        return list(stubs if is_numbering(heads) else heads), in_order
     raise ValueError(
         f"A matrix's rows and columns must name the same nodes once each, which fails for {some(odd or heads)}. "
         'Mend or remove them, or pass layout="edges" if the rows are edges.'
@@ -103,8 +101,7 @@ def check_not_edges(matrix: np.ndarray, options: Options) -> None:
     """Refuse to guess at a short edge list that happens to have as many rows as columns."""
     if not options.layout and _may_list_edges(matrix):
         raise ValueError(
-            "This small array can be a list of edges, or the matrix of a network that is directed or has "
-            'self-loops. Pass layout="edges" or "matrix".'
+            'This can be edges, or a directed or looped matrix. Pass layout="edges" or "matrix".'
         )
 
 
@@ -114,7 +111,8 @@ def _as_r_spells_it(name: object) -> str:
 
 
 def _rows_sum_to_zero(rows: np.ndarray, weights: np.ndarray) -> bool:
-    sums, sizes = np.bincount(rows, weights), np.bincount(rows, abs(weights))
+    sums = np.bincount(rows, weights)
+    sizes = np.bincount(rows, abs(weights))
     return bool(np.isfinite(sums).all() and (abs(sums) <= 1e-2 * sizes).all())  # printed ones are rounded
 
 
@@ -122,12 +120,12 @@ def _may_list_edges(array: np.ndarray) -> bool:
     size = len(array)
     if array.shape != (size, size) or not 2 <= size <= 8 or array.dtype.kind not in "iuf":
         return False
-    ends, diagonal = array[:, :2], array.diagonal()
+    ends = array[:, :2]
     if not np.isfinite(ends).all() or (ends != ends.round()).any() or (ends < 0).any():
         return False
     loopless = bool((ends[:, 0] != ends[:, 1]).all())
     if np.array_equal(array, array.T):
-        return size <= 3 and loopless and len(set(diagonal)) > 1 and bool(array[:, 2:].all())
-    if diagonal.any():
+        return size <= 3 and loopless and len(set(array.diagonal())) > 1 and bool(array[:, 2:].all())
+    if array.diagonal().any():
         return size <= 3 or loopless or is_numbering(ends[:, 0].tolist())
     return size <= 3 and loopless

@@ -9,10 +9,9 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .cells import is_numbering, to_cell
-from .edge_lists import edge_list_links
-from .graphs import best_labels, graph_links
-from .headers import named_ends
+from .attributes import graph_links
+from .cells import is_numbering
+from .edge_lists import edge_list_links, named_ends
 from .layouts import table_links
 from .links import Links
 from .matrices import array_links, check_not_edges, match_sides, matrix_links
@@ -25,12 +24,13 @@ def object_links(graph: Any, options: Options) -> Links:
     if isinstance(graph, str | os.PathLike):
         raise ValueError("Network() takes a graph or a matrix; use read_network() for a file.")
     if isinstance(graph, nx.Graph):
-        return graph_links(list(graph), list(graph), graph.edges(data=True), graph.is_directed(), options)
+        nodes = list(graph.nodes(data=True))
+        links = graph_links(nodes, list(graph.edges(data=True)), graph.is_directed(), options)
+        return replace(links, labels=list(graph))
     if hasattr(graph, "get_edgelist"):
-        ids = range(graph.vcount())
-        labels = best_labels(ids, [node.attributes() for node in graph.vs])
-        edges = ((edge.source, edge.target, edge.attributes()) for edge in graph.es)
-        return graph_links(ids, labels, edges, graph.is_directed(), options)
+        nodes = [(node.index, node.attributes()) for node in graph.vs]
+        edges = [(edge.source, edge.target, edge.attributes()) for edge in graph.es]
+        return graph_links(nodes, edges, graph.is_directed(), options)
     if hasattr(graph, "itertuples"):
         return _frame_links(graph, options)
     if sparse.issparse(graph):
@@ -42,14 +42,14 @@ def object_links(graph: Any, options: Options) -> Links:
     if isinstance(graph, Iterable) and not hasattr(graph, "shape"):
         graph = list(graph)
         if _lists_edges(graph, options):
-            return _list_links(graph, options)
+            links = edge_list_links(Table.of(graph), options)
+            ends = {str(end): end for row in graph for end in row[:2] if isinstance(end, tuple | frozenset)}
+            return replace(links, labels=[ends.get(str(label), label) for label in links.labels])
     array = _numbers(graph)
     if array is None and isinstance(graph, np.ndarray):
         array = graph
     if array is None or not array.ndim:
-        raise ValueError(
-            f"A network is a graph, a list of edges or a matrix of real numbers; got {graph!r:.80}."
-        )
+        raise ValueError(f"A network is a graph, a list of edges or a real matrix; got {graph!r:.80}.")
     if array.shape == (2, 3) and not options.layout:  # as likely three edges in columns, or part of a matrix
         return matrix_links(array, options)
     return array_links(array, options)
@@ -57,7 +57,8 @@ def object_links(graph: Any, options: Options) -> Links:
 
 def _frame_links(frame: Any, options: Options) -> Links:
     """Read a DataFrame as its CSV file would be read, but without making text of a matrix."""
-    heads, stubs = frame.columns.tolist(), frame.index.tolist()
+    heads = frame.columns.tolist()
+    stubs = frame.index.tolist()
     edges = options.layout == "edges" or options.source is not None or (named_ends(heads) and heads != stubs)
     if len(heads) == len(stubs) and not edges and (matrix := _numbers(frame)) is not None:
         labels, order = match_sides(heads, stubs)
@@ -81,12 +82,6 @@ def _lists_edges(rows: list[Any], options: Options) -> bool:
         return True
     like_a_matrix = array[0, 0] == array[-1, -1] and np.array_equal(array, array.T)
     return isinstance(rows[0], tuple) and array.shape != (3, 3) and not like_a_matrix
-
-
-def _list_links(rows: list[Any], options: Options) -> Links:
-    links = edge_list_links(Table.of(rows), options)
-    compound = {to_cell(end): end for row in rows for end in row[:2] if isinstance(end, tuple | frozenset)}
-    return replace(links, labels=[compound.get(str(label), label) for label in links.labels])
 
 
 def _numbers(values: Any) -> np.ndarray | None:

@@ -51,9 +51,7 @@ class Options:
         if (self.source is None) != (self.target is None):
             raise ValueError("Give both source= and target=, or neither.")
         if self.source is not None and self.layout not in (None, "edges"):
-            raise ValueError(
-                f"source= and target= name columns of edges; drop them or layout={self.layout!r}."
-            )
+            raise ValueError(f"source= and target= are for edges; drop them or layout={self.layout!r}.")
         if not isinstance(self.comments, str):
             raise ValueError('comments must be the characters that start a comment, such as "#", or "".')
 

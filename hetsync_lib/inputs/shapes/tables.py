@@ -38,7 +38,7 @@ class Table:
 
     def start_at(self, row: int) -> None:
         """Drop the rows above ``row``, and the columns that are empty from there on."""
-        self.rows, self.lines = self.rows[row:], self.lines[row:]
+        del self.rows[:row], self.lines[:row]
         if not self.rows:
             raise ValueError("The table holds no rows of data; export it again.")
         width = max(map(len, self.rows))
@@ -62,7 +62,8 @@ class Table:
 
     def take_header(self) -> list[str]:
         """Remove the first row and return it, with a blank for R's unnamed column of row names."""
-        names, self.rows, self.lines = self.rows[0], self.rows[1:], self.lines[1:]
+        names = self.rows.pop(0)
+        del self.lines[0]
         if not self.rows:
             raise ValueError("The table holds a header but no rows of data; export it again.")
         if repeated := [name for name, count in Counter(names).items() if name and count > 1]:
