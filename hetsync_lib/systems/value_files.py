@@ -93,7 +93,7 @@ def _label_in_order(table: Table, network: Network) -> None:
     if not is_numbering(network.labels):
         raise ValueError("The nodes have labels, so give two columns: a node's label and its value.")
     if len(table.rows) != len(network):
-        raise ValueError(f"Got {len(table.rows)} values for {len(network)} nodes; give one for each.")
+        raise ValueError(f"Give {len(network)} values; got {len(table.rows)} from {table.place(0)} on.")
     table.rows = [[str(label), *row] for label, row in zip(network.labels, table.rows, strict=True)]
 
 

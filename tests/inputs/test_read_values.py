@@ -73,7 +73,7 @@ def test_a_refusal_names_the_argument_that_decides(save, network, text, options)
         (NUMBERED, ",node,delta\n0,1,5\n1,2,5\n2,3,5\n", "numbered from 1"),
         (NUMBERED, "0,5\n1,5\n7,5\n", "Missing nodes: 2;.*Surplus.*: 7; mend or remove them.$"),
         (NAMED, "0.5\n-2\n3\n", "two columns"),
-        (NUMBERED, "0.5\n-2\n", "2 values for 3 nodes"),
+        (NUMBERED, "NA\n0.5\n-2\n", "Give 3 values; got 2 from line 2 on"),
         (NUMBERED, "0.5\nNA\n3\n", r"'NA' \(line 2\)"),
         (NUMBERED, written(np.save, np.ones((3, 3))), "save a vector"),
         (NUMBERED, written(np.save, [1, np.inf, 2]), "not a finite"),

@@ -151,6 +151,7 @@ def test_other_readings_are_asked_about(save, content, options, expected):
         ("0,1,2\n1,2,5\n2,3,6\n3,4,7\n4,5,8\n", {}, "header=True if pandas"),
         ("0,1\n1,2\n2,3\n3,1\n", {}, "header=True if pandas"),
         ("from,to\na,NA\nb,NA\n", {}, "'NA' was read as a node"),
+        ("from,to\na,n/a\nb,n/a\n", {}, "'n/a' was read as a node"),
         ("0,a,b,5\n1,b,c,6\n", {"source": 2, "target": 3}, "Pass weight='4' to use"),
         ("a b {'km': 7}\n", {}, "weight='km'"),
         ("a b {'weight': 7}\nb c {}\n", {}, "1 of 2 edges have no 'weight'"),

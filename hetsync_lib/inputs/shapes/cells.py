@@ -93,7 +93,7 @@ def number_nodes(mentions: Iterable[str]) -> tuple[list[Hashable], dict[str, int
     labels = list(dict.fromkeys(label_of.values()))
     if isinstance(labels[0], int):
         labels.sort(key=label_key)
-    if gaps := [name for name in ("NA", "NaN", "nan", "None", "NULL", "#N/A") if name in names]:
+    if gaps := [name for name in ("NA", "NaN", "nan", "None", "NULL", "#N/A", "N/A", "n/a") if name in names]:
         warn(f"{gaps[0]!r} was read as a node. If it marks a missing one, remove its rows.")
     spelled: dict[str, object] = {}
     for label in labels:
