@@ -1,9 +1,12 @@
 """``hetsync book``: copy the sources, execute them, build the pages and only then replace the old book."""
 
 import os
+import re
 import shutil
+import signal
 import subprocess
 import time
+from contextlib import suppress
 from fnmatch import fnmatch
 from pathlib import Path
 
@@ -11,16 +14,14 @@ import click
 import yaml
 from sphinx_external_toc.parsing import MalformedError, parse_toc_yaml
 
-from .interruption import uninterrupted
-from .jobs import PYTHON, UTF8_OUTPUT
-from .launching import add_launch_buttons
-from .pages import fill_pages
+from .pages import PYTHON, UTF8_OUTPUT, fill_pages
 from .parameters import declared_parameters
 from .sources import EVERYTHING, source_files
-from .staging import staging_folder
+from .staging import staging_folder, stops_handled_by
 from .terminal import say
 
 TOC = Path("book/_toc.yml")
+_GITHUB = re.compile(r"github\.com[:/]([\w.-]+/[\w.-]+?)(?:\.git)?/?$")
 
 
 def build_book(root: Path, *, execute_all: bool = False) -> Path:
@@ -37,7 +38,7 @@ def build_book(root: Path, *, execute_all: bool = False) -> Path:
         fill_pages(notebooks, stage, root, execute_all=execute_all)
         add_launch_buttons(stage / "_config.yml", root)
         _render(stage)
-        with uninterrupted():
+        with stops_handled_by(signal.SIG_IGN):
             if (build / "html").exists():
                 (build / "html").rename(stage / "earlier")
             (stage / "_build" / "html").rename(build / "html")
@@ -59,6 +60,32 @@ def _pages(root: Path, files: list[Path]) -> list[Path]:
     for name in sorted(present.keys() - listed):
         say(f"Leaving out {present[name]}, which {TOC} does not list")
     return [page for name, page in present.items() if name in listed]
+
+
+def add_launch_buttons(config: Path, root: Path) -> None:
+    """Give chapters a Binder button in a staged ``_config.yml``, if it names a repository or one is on GitHub."""
+    settings = yaml.safe_load(config.read_bytes())
+    address = settings.get("repository", {}).get("url") or _github_address(root)
+    if address is None:
+        return
+    settings["repository"] = {"url": address, "branch": "main"} | settings.get("repository", {})
+    binder = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
+    settings["launch_buttons"] = binder | settings.get("launch_buttons", {})
+    config.write_text(yaml.safe_dump(settings), encoding="utf-8")
+
+
+def _github_address(root: Path) -> str | None:
+    """Return the address that a GitHub workflow gives, or that of the folder's own ``origin``, without credentials."""
+    if not (root / ".git").exists():
+        return None
+    if repository := os.environ.get("GITHUB_REPOSITORY"):
+        return f"https://github.com/{repository}"
+    with suppress(OSError):  # no git
+        command = ["git", "config", "--get", "remote.origin.url"]
+        origin = subprocess.run(command, cwd=root, capture_output=True, text=True).stdout
+        if found := _GITHUB.search(origin.strip()):
+            return f"https://github.com/{found[1]}"
+    return None
 
 
 def _render(stage: Path) -> None:

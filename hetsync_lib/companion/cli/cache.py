@@ -5,14 +5,13 @@ import json
 import math
 import os
 import sys
-from dataclasses import asdict, dataclass
 from importlib import metadata
 from io import BytesIO
 from pathlib import Path
+from typing import NamedTuple
 from zipfile import ZipFile
 
-from .reads import state_of
-from .sources import LIBRARY, source_files
+from .sources import LIBRARY, source_files, state_of
 
 #: The beginnings of the environment variables that can change a number, a figure or a warning.
 SETTINGS = (
@@ -31,8 +30,7 @@ _RECORD = "record.json"
 _UNUSABLE = (OSError, ValueError, TypeError)  # missing, damaged, or with another version's record
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     """What one execution of a notebook depended on, and what it had to say."""
 
     notebook: str  # The digest of its source.
@@ -47,7 +45,7 @@ def surroundings(root: Path) -> str:
     library = [name for name in source_files(LIBRARY, ["."]) if name.parts[0] != "_sources"]
     packages = (package.metadata for package in metadata.distributions())
     facts = {
-        "library": {name.as_posix(): state_of(str(LIBRARY / name)) for name in library},
+        "library": {name.as_posix(): state_of(LIBRARY / name) for name in library},
         "python": sys.version,
         "packages": sorted({f"{package['Name']} {package['Version']}" for package in packages}),
         "settings": {name: value for name, value in os.environ.items() if name.startswith(SETTINGS)},
@@ -70,10 +68,9 @@ class Cache:
     def seconds(self, name: Path) -> float:
         """Return how long the notebook took last time, or infinity if that is unknown."""
         try:
-            record, _ = self._load(name)
+            return self._load(name)[0].seconds
         except _UNUSABLE:
             return math.inf
-        return record.seconds
 
     def restore(self, name: Path, stage: Path) -> Record | None:
         """Put the executed notebook and its results in place of the staged source, if they are current."""
@@ -81,7 +78,9 @@ class Cache:
             record, archive = self._load(name)
         except _UNUSABLE:
             return None
-        if not self._is_current(record, stage / name):
+        if record.surroundings != self.surroundings or record.notebook != state_of(stage / name):
+            return None
+        if any(state_of(path) != state for path, state in record.reads.items()):
             return None
         archive.extractall(stage, [member for member in archive.namelist() if member != _RECORD])
         return record
@@ -92,7 +91,7 @@ class Cache:
             return
         buffer = BytesIO()
         with ZipFile(buffer, "w", strict_timestamps=False) as archive:
-            archive.writestr(_RECORD, json.dumps(asdict(record)))
+            archive.writestr(_RECORD, json.dumps(record._asdict()))
             for file in made.rglob("*"):
                 archive.write(file, file.relative_to(made))
         content = buffer.getvalue()
@@ -111,13 +110,6 @@ class Cache:
             raise ValueError(f"The cached {name} is damaged.")
         archive = ZipFile(BytesIO(content))
         return Record(**json.loads(archive.read(_RECORD))), archive
-
-    def _is_current(self, record: Record, source: Path) -> bool:
-        return (
-            record.notebook == state_of(str(source))
-            and record.surroundings == self.surroundings
-            and all(state_of(path) == state for path, state in record.reads.items())
-        )
 
 
 def _seal(name: Path, content: bytes) -> bytes:

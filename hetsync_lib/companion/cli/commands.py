@@ -5,9 +5,8 @@ from pathlib import Path
 import click
 
 from . import sources
-from .inputs import checked_inputs
-from .interruption import interruptible
-from .parameters import choose_values, declared_parameters
+from .parameters import checked_inputs, choose_values, declared_parameters
+from .staging import interruptible
 from .terminal import printable, say, tolerate_any_encoding
 
 

@@ -1,9 +1,14 @@
 """Execute one notebook with papermill. The book runs this module as a program, once per notebook."""
 
 import logging
+import os
+import socket
 import sys
+import sysconfig
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
 import papermill
@@ -11,9 +16,8 @@ from nbclient.exceptions import DeadKernelError
 from traitlets.config import Config
 
 from . import reads
-from .interruption import interruptible
-from .kernel import kernel_transport, prefer_own_kernel
 from .parameters import declared_parameters
+from .staging import interruptible
 
 
 class NotebookFailed(Exception):
@@ -33,7 +37,9 @@ def execute(
     # Its warnings of unknown parameters come from misread lines; the names are already checked.
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
-        with kernel_transport() as transport:
+        parent = _place_for_sockets()
+        with TemporaryDirectory(dir=parent) as folder:
+            transport = {"transport": "ipc", "ip": f"{folder}/kernel"} if parent else {}
             papermill.execute_notebook(
                 _without_placeholders(notebook),
                 _without_placeholders(saved),
@@ -55,6 +61,34 @@ def execute(
         raise NotebookFailed(
             f"failed: its kernel did not start ({error}). To see why, run: {sys.executable} -m ipykernel"
         ) from error
+
+
+def prefer_own_kernel() -> None:
+    """Put our kernelspec first in Jupyter's search, and this environment's commands first on the PATH.
+
+    The kernelspec names plain ``python``, for which Jupyter substitutes the running interpreter.
+    """
+    first = {"JUPYTER_PATH": str(Path(__file__).with_name("jupyter")), "PATH": sysconfig.get_path("scripts")}
+    for name, folder in first.items():
+        os.environ[name] = os.pathsep.join(filter(None, [folder, os.environ.get(name)]))
+
+
+def _place_for_sockets() -> str | None:
+    """Return a folder that holds socket files. Without them, kernels race for ports, and warn of plain TCP.
+
+    Each is tried: a socket's path has room for about a hundred bytes, and some file systems have no sockets.
+    """
+    if sys.platform == "win32":
+        return None
+    for parent in (gettempdir(), "/tmp"):
+        with (
+            suppress(OSError),
+            TemporaryDirectory(dir=parent) as folder,
+            socket.socket(socket.AF_UNIX) as probe,
+        ):
+            probe.bind(f"{folder}/kernel-99")
+            return parent
+    return None
 
 
 def _without_placeholders(path: Path) -> str:

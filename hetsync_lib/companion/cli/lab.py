@@ -7,7 +7,7 @@ from pathlib import Path
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyterlab.labapp import LabApp
 
-from .kernel import prefer_own_kernel
+from .execution import prefer_own_kernel
 
 
 class KernelsInUsersFolder(AsyncMappingKernelManager):

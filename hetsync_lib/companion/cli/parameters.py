@@ -2,17 +2,26 @@
 
 import ast
 import json
-from collections.abc import Iterable
+import os
+import re
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from click import ClickException
 
-from .refusals import unknown_name
+from .sources import is_as_shipped, unknown_name
 
-_WORDS = {"true": True, "false": False, "none": None}
+_CONSTANTS = {"true": True, "false": False, "none": None}
 _PATHS = {"checkpoint", "output_dir"}  # Text even where the default is None.
+_FILE_PARAMETERS = ("network", "model", "values", "delta")
+# Every plain word that the shipped chapters take in place of a file. Models are named in the notebook.
+_WORDS = {"network": ["karate", "paper"], "delta": ["random", "paper"], "values": []}
+_UNSET = ("", "none", "null")
+_LIST = re.compile(r"\s*[\[({].*|[\d\s,;.eE+−-]+", re.DOTALL)
+_PATH = re.compile(r".*[/\\].*|.*\.[A-Za-z]\w*")  # It has a folder or a suffix.
 
 
 class Parameter(NamedTuple):
@@ -82,21 +91,15 @@ def choose_values(notebook: Path, pairs: Iterable[tuple[str, str]], file: Path |
 
 
 def _interpret(name: str, value: Any, parameter: Parameter) -> Any:
-    """Return the value that text stands for, except where the parameter is text itself."""
+    """Return the number, truth value, None or JSON list that text spells, unless the parameter is text itself."""
     if not isinstance(value, str) or isinstance(parameter.default, str):
         return value
-    parsed = _parse(value)
-    if name in _PATHS and parsed is not None:
-        return value
-    return parsed
-
-
-def _parse(text: str) -> Any:
-    """Return the number, truth value, None or JSON list that the text spells, or else the text."""
+    if name in _PATHS:
+        return None if value.lower() == "none" or value.strip() == "null" else value
     for convert in (int, float, json.loads):
         with suppress(ValueError):
-            return convert(text)
-    return _WORDS.get(text.lower(), text)
+            return convert(value)
+    return _CONSTANTS.get(value.lower(), value)
 
 
 def _read_yaml(file: Path) -> dict[str, Any]:
@@ -116,3 +119,54 @@ def _read_yaml(file: Path) -> dict[str, Any]:
         is_single_value = isinstance(text, str) and typed.get(name) is not None
         values[name] = text if is_single_value else typed.get(name)
     return values
+
+
+def checked_inputs(notebook: Path, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values with ``~`` expanded in files' names, refusing an unreadable file before a kernel starts."""
+    checked = dict(values)
+    if b"hetsync_lib" not in notebook.read_bytes():
+        return checked  # Its parameters may mean anything.
+    for name, value in values.items():
+        if not isinstance(value, str) or value.strip().lower() in _UNSET:
+            continue
+        if name in _FILE_PARAMETERS and _means_a_file(name, value, notebook):
+            checked[name] = os.path.expanduser(value)
+            _require_file(name, checked[name])
+        if name == "checkpoint" and os.path.isfile(value):
+            raise ClickException(f"checkpoint '{value}' is a file. Name a folder, which need not exist yet.")
+    return checked
+
+
+def _means_a_file(name: str, value: str, notebook: Path) -> bool:
+    if _LIST.fullmatch(value):
+        return False
+    if _PATH.fullmatch(value):
+        return True
+    if ":" in value or name not in _WORDS:
+        return False
+    # An edited notebook may know other words.
+    return value.strip() not in _WORDS[name] and is_as_shipped(notebook)
+
+
+def _require_file(name: str, path: str) -> None:
+    if os.path.isdir(path):
+        raise ClickException(f"{name} '{path}' is a folder. Name a file in it.")
+    if not os.path.exists(path):
+        raise ClickException(
+            f"There is no {name} file '{path}' (looked for {os.path.abspath(path)}).{_suggestion(name, path)}\n"
+            f"Check the path, or see 'hetsync list' for what else {name} can be."
+        )
+    if not os.access(path, os.R_OK):
+        raise ClickException(f"The {name} file '{path}' cannot be read. Check its permissions.")
+
+
+def _suggestion(name: str, path: str) -> str:
+    folder, file = os.path.split(path)
+    try:
+        candidates = os.listdir(folder or ".")
+    except OSError:
+        return ""
+    if not folder:
+        candidates += _WORDS.get(name, [])
+    nearest = get_close_matches(file, candidates, n=1, cutoff=0.7)
+    return f" Did you mean '{os.path.join(folder, nearest[0])}'?" if nearest else ""

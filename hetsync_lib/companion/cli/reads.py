@@ -4,34 +4,21 @@ The book's kernels load this module as an IPython extension. Python's audit even
 code opens, lists or imports; what compiled code or another program opens goes unseen.
 """
 
-import hashlib
 import json
 import os
 import sys
 import sysconfig
 from collections.abc import Iterable
+from contextlib import suppress
 from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any, TextIO
 
 from ...common.files import cache_folder, user_cache
-from .sources import LIBRARY
+from .sources import LIBRARY, state_of
 
 #: The environment variable that tells a kernel where to keep its log.
 LOG_VARIABLE = "HETSYNC_READS_LOG"
-
-
-def state_of(path: str) -> str:
-    """Return a digest of a file's bytes or of a folder's names, or "absent" if there is none to read."""
-    try:
-        if os.path.isdir(path):
-            return hashlib.sha256(repr(sorted(os.listdir(path))).encode()).hexdigest()
-        if os.path.isfile(path):
-            with open(path, "rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        pass
-    return "absent"
 
 
 def logged_reads(log: Path) -> dict[str, str]:
@@ -60,20 +47,15 @@ class ReadLogger:
     def _note(self, name: Any, is_read: bool) -> None:
         if isinstance(name, int):  # a file that is open already
             return
-        path = _source_of(os.path.abspath(os.fsdecode(name)))
+        path = os.path.abspath(os.fsdecode(name))
+        if path.endswith(".pyc"):  # A second import opens only the cached bytecode of a module.
+            with suppress(ValueError):
+                path = source_from_cache(path)
         if path in self._seen or os.path.join(path, "").startswith(self._ignored):
             return
         self._seen.add(path)
         if is_read:
             self._log.write(json.dumps([path, state_of(path)]) + "\n")
-
-
-def _source_of(path: str) -> str:
-    """Return the module behind cached bytecode, which is all that a second import opens."""
-    try:
-        return source_from_cache(path) if path.endswith(".pyc") else path
-    except ValueError:
-        return path
 
 
 def _ignored_folders() -> list[str]:

@@ -1,21 +1,18 @@
 """``hetsync run``: the notebook writes to a staging folder, whose files move up only on success."""
 
 import os
+import signal
 from collections.abc import Mapping
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from click import ClickException
 
-from .bars import BAR_SETTINGS, remove_bars
-from .cleaning import replace_paths
 from .execution import NotebookFailed, execute
-from .interruption import uninterrupted
 from .parameters import declared_parameters
-from .progress import Progress
-from .staging import staging_folder
+from .progress import BAR_SETTINGS, Progress, remove_bars, replace_paths
+from .staging import staging_folder, stops_handled_by
 from .terminal import say
 
 
@@ -35,7 +32,7 @@ def run_notebook(notebook: Path, values: Mapping[str, Any]) -> tuple[Path, list[
         # The staging folder will be gone, so what the user reads speaks of their own folder.
         final_paths = {str(written.resolve()): str(folder.resolve()), str(written): folder.as_posix()}
         try:
-            with closing(Progress(final_paths)) as progress:
+            with Progress(final_paths) as progress:
                 execute(notebook, saved=executed, values=values, output_dir=written, **progress.hooks())
         except NotebookFailed as failure:
             _tidy(executed, final_paths)
@@ -47,7 +44,7 @@ def run_notebook(notebook: Path, values: Mapping[str, Any]) -> tuple[Path, list[
 
         _tidy(executed, final_paths)
         moves = {file: folder / file.relative_to(written) for file in written.rglob("*") if file.is_file()}
-        with uninterrupted():
+        with stops_handled_by(signal.SIG_IGN):
             for file, target in {**moves, executed: saved}.items():
                 target.parent.mkdir(parents=True, exist_ok=True)
                 file.replace(target)

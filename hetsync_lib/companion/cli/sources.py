@@ -2,12 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+import os
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 
 import click
 
-from .refusals import unknown_name
 from .terminal import say
 
 EVERYTHING = ("notebooks", "book", "_config.yml")
@@ -65,8 +67,8 @@ def _copy_unless_edited(names: Iterable[Path], root: Path) -> list[Path]:
     written = []
     for name in names:
         target, key = root / name, name.as_posix()
-        shipped = _digest(SHIPPED / name)
-        present = _digest(target) if target.exists() else None
+        shipped = state_of(SHIPPED / name)
+        present = state_of(target) if target.exists() else None
         is_edited = present not in (None, shipped, record.get(key))
         if is_edited:
             say(f"Keeping your version of {key}")
@@ -83,12 +85,18 @@ def _copy_unless_edited(names: Iterable[Path], root: Path) -> list[Path]:
 
 def is_as_shipped(notebook: Path) -> bool:
     """Tell whether a notebook is one of the package's chapters, unedited."""
-    original = SHIPPED / "notebooks" / notebook.name
-    return original.is_file() and _digest(original) == _digest(notebook)
+    return state_of(SHIPPED / "notebooks" / notebook.name) == state_of(notebook)
 
 
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+def state_of(path: str | Path) -> str:
+    """Return a digest of a file's bytes or of a folder's names, or "absent" if there is none to read."""
+    with suppress(OSError):
+        if os.path.isdir(path):
+            return hashlib.sha256(repr(sorted(os.listdir(path))).encode()).hexdigest()
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return "absent"
 
 
 def chapters() -> list[Path]:
@@ -117,6 +125,16 @@ def find_notebook(name: str) -> Path:
     if not matches:
         raise unknown_name(f"There is no notebook '{name}'.", wanted, known)
     return known[matches[0]]
+
+
+def unknown_name(problem: str, name: str, known: Collection[str]) -> click.ClickException:
+    """Return the refusal that states the problem, suggests the nearest known name and lists them all."""
+    message = problem
+    if nearest := get_close_matches(name, known, n=1, cutoff=0.5):
+        message += f" Did you mean '{nearest[0]}'?"
+    if known:
+        message += f"\nThe choices are: {', '.join(known)}."
+    return click.ClickException(message)
 
 
 def shown(path: Path) -> str:

@@ -2,14 +2,15 @@
 
 import py_compile
 import sys
-from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 from hetsync_lib.companion.cli import book, cache, pages
 from hetsync_lib.companion.cli.cache import Cache, Record
-from hetsync_lib.companion.cli.reads import logged_reads, state_of
+from hetsync_lib.companion.cli.reads import logged_reads
+from hetsync_lib.companion.cli.sources import state_of
 
 NAME = Path("notebooks/a.ipynb")
 
@@ -28,7 +29,7 @@ def keep(project, name=NAME, **changes):
         seconds=1,
         warnings="a warning",
     )
-    kept.store(name, project.root / "made", replace(record, **changes))
+    kept.store(name, project.root / "made", record._replace(**changes))
 
 
 def restore(project):
@@ -122,15 +123,10 @@ def test_new_notebooks_start_first_and_then_the_slowest(kept, monkeypatch):
     quick, slow, new = map(Path, ["quick.ipynb", "slow.ipynb", "new.ipynb"])
     keep(kept, quick, seconds=2, notebook="outdated")
     keep(kept, slow, seconds=90, notebook="outdated")
-    started = []
-
-    def note_order(jobs):
-        started.extend(job.name for job in jobs)
-        yield from ()
-
-    monkeypatch.setattr(pages, "run_side_by_side", note_order)
+    monkeypatch.setattr(pages, "Job", mock.Mock())
+    monkeypatch.setattr(pages, "_collect", mock.Mock())
     pages.fill_pages([quick, NAME, slow, new], kept.root / "stage", kept.root, execute_all=False)
-    assert started == [new, slow, quick]
+    assert [call.args[0] for call in pages.Job.call_args_list] == [new, slow, quick]
 
 
 READER = """\

@@ -3,7 +3,7 @@
 import pytest
 from click import ClickException
 
-from hetsync_lib.companion.cli.inputs import checked_inputs
+from hetsync_lib.companion.cli.parameters import checked_inputs
 from hetsync_lib.companion.cli.sources import SHIPPED
 
 CHAPTER = SHIPPED / "notebooks/08_your_own_system.ipynb"

@@ -3,7 +3,7 @@ import subprocess
 import pytest
 import yaml
 
-from hetsync_lib.companion.cli.launching import add_launch_buttons
+from hetsync_lib.companion.cli.book import add_launch_buttons
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from nbformat.v4 import new_code_cell, new_output
 from tqdm import tqdm
 
 from hetsync_lib.companion.cli import progress
-from hetsync_lib.companion.cli.bars import latest_progress, remove_bars
+from hetsync_lib.companion.cli.progress import latest_progress, remove_bars
 
 
 class Stderr(io.StringIO):
@@ -63,8 +63,7 @@ def test_the_latest_bar_is_shown_until_it_is_erased():
 def test_a_log_gets_a_plain_line_now_and_then(monkeypatch, capsys):
     now = 0
     monkeypatch.setattr(progress, "monotonic", lambda: now)
-    status = progress.StatusLine()
-    for now in range(70):
-        status.show(f"at {now}")
-    status.erase()
+    with progress.Progress({}) as status:
+        for now in range(70):
+            status.show(f"at {now}")
     assert capsys.readouterr().err == "at 30\nat 60\n"
