@@ -23,7 +23,6 @@ NAMES = (
     "startup",
     "interrupt",
     "scaling",
-    "extremes",
     "large",
     "exact",
     "browser",

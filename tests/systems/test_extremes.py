@@ -4,11 +4,14 @@ import signal
 import sys
 import threading
 import time
+from functools import partial
+from unittest import mock
 
 import networkx as nx
 import numpy as np
 import pytest
-from scipy import sparse
+from scipy import optimize, sparse
+from scipy.sparse.linalg import ArpackError
 
 import hetsync_lib as hs
 from hetsync_lib.systems import extremes
@@ -63,12 +66,14 @@ GRAPHS = {
 }
 
 
-@pytest.fixture(params=["factors", "products", "conjugate gradients"])
+@pytest.fixture(params=["factors", "bisection", "products", "conjugate gradients"])
 def route(request, monkeypatch):
     """Send every network down one route, suited to it or not."""
-    monkeypatch.setattr(extremes, "_has_sparse_factors", lambda _: request.param == "factors")
+    monkeypatch.setattr(extremes, "_has_sparse_factors", lambda _: request.param in ("factors", "bisection"))
     if request.param == "conjugate gradients":
-        monkeypatch.setattr(extremes, "TRIAL_STEPS", 1)
+        monkeypatch.setattr(extremes, "RESTARTS_ON_PRODUCTS", 1)
+    if request.param == "bisection":
+        monkeypatch.setattr(extremes, "eigsh", mock.Mock(side_effect=ArpackError(1)))
 
 
 @pytest.mark.parametrize("name", GRAPHS)
@@ -102,7 +107,7 @@ def test_only_narrow_networks_whose_factors_fit_are_factorized(monkeypatch):
     )
     assert extremes._has_sparse_factors(grid)
     assert not extremes._has_sparse_factors(core)
-    monkeypatch.setenv("HETSYNC_MEMORY_GB", "0.003")
+    monkeypatch.setenv("HETSYNC_MEMORY_GB", "0.004")
     assert not extremes._has_sparse_factors(grid)
     monkeypatch.setenv("HETSYNC_MEMORY_GB", "0.001")
     with pytest.raises(ValueError, match="HETSYNC_MEMORY_GB"):
@@ -115,11 +120,25 @@ def test_an_eigenvalue_lost_in_rounding_is_refused(weight, route):
         found(bridged(weight))
 
 
+@pytest.mark.parametrize("weight", [1e-7, 1e-30])
+def test_a_weak_bridge_between_even_networks_is_not_passed_over(weight, route):
+    halves = [nx.to_scipy_sparse_array(nx.random_regular_graph(6, 200, seed=seed)) for seed in (0, 1)]
+    graph = sparse.block_diag(halves, format="lil", dtype=float)
+    graph[0, 399] = graph[399, 0] = weight
+    if weight < 1e-12:
+        with pytest.raises(ValueError, match="orders of magnitude"):
+            found(graph)
+    else:
+        dense = np.linalg.eigvalsh(hs.Network(graph).laplacian)
+        assert found(graph) == promised(dense[1], dense[-1])
+
+
 def test_an_unconverged_value_is_never_returned(route, monkeypatch):
-    for limit in ("STEPS", "SHIFTS", "STEPS_PER_SHIFT"):
-        monkeypatch.setattr(extremes, limit, 2)
+    for limit in ("STEPS", "RESTARTS_ON_PRODUCTS", "RESTARTS_ON_FACTORS"):
+        monkeypatch.setattr(extremes, limit, 1)
+    monkeypatch.setattr(optimize, "bisect", partial(optimize.bisect, maxiter=2))
     with pytest.raises(ValueError, match="did not converge"):
-        found(scale_free())
+        found(nx.circulant_graph(2001, [1, 2]))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -12,7 +12,6 @@ import shutil
 import sys
 import tempfile
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
@@ -23,6 +22,7 @@ from llvmlite import binding
 from numba.core.compiler_lock import global_compiler_lock
 
 from ...common.files import atomic_write, cache_folder
+from ...common.waiting import on_another_thread
 from . import lanes
 from .arguments import signature
 from .vectors import FEATURES
@@ -39,11 +39,7 @@ def load_kernel(source: str) -> ModuleType:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         raise ValueError("hetsync's kernels run only compiled, and NUMBA_DISABLE_JIT forbids that. Unset it.")
     if source not in _LOADED:
-        # numba can swallow a KeyboardInterrupt, so it works on another thread while this one waits.
-        helper = ThreadPoolExecutor(1)
-        loading = helper.submit(_load_once, source)
-        helper.shutdown(wait=False)
-        loading.result()
+        on_another_thread(lambda: _load_once(source), daemon=False)  # numba can swallow a KeyboardInterrupt
     return _LOADED[source]
 
 
