@@ -1,126 +1,73 @@
-# The public names. Editors read this file, and so does lazy_loader.
-from .answers.diagnosis import AssumptionCheck, Synchronizability, can_synchronize, check_assumptions
-from .answers.second_order import curvature_contribution, expansion, optimal_mismatch, transitions, verdicts
-from .answers.stability import (
-    boundary,
-    growth_rate,
-    master_stability,
-    sigma_range,
-    stable_intervals,
-    stable_window,
-)
-from .common.estimates import Estimate
-from .common.ranges import Boundary, Ranges, describe, with_error
-from .companion import figures, paper
-from .companion.explorers import explore
-from .companion.paper.cases import paper_case
-from .companion.study.case import Case
-from .companion.study.explanation import zeta_grid
-from .companion.study.model_files import BUILT_IN
-from .companion.study.own import own_case
-from .companion.study.parameters import parse_network, parse_numbers
-from .companion.study.report import Report
-from .engine.kernels.batch import Stopped
-from .engine.orbit import attractor, attractor_size
-from .measure.exponents import network_exponents
-from .measure.grid_edges import edge_distance, simulated_edge, synchronized
-from .measure.result import SweepResult, load_result
-from .measure.sweep import sweep
-from .measure.trajectory import Trajectory, simulate
-from .systems.models.catalog import bernoulli, chua, lorenz, optoelectronic, rossler
-from .systems.models.classics import (
-    duffing,
-    fitzhugh_nagumo,
-    hindmarsh_rose,
-    kuramoto,
-    logistic,
-    stuart_landau,
-    swing,
-    van_der_pol,
-)
-from .systems.models.equations import neighbour
-from .systems.models.model import Model
-from .systems.network import Network
-from .systems.network_files import read_network
-from .systems.system import Mismatch, System, decompose_mismatch, random_mismatch
-from .systems.value_files import read_node_values
-from .theory.along_orbit.prediction import predicted_error
-from .theory.frozen import Frozen, freeze
-from .theory.matrices import project_mismatch, transverse_matrix
-from .theory.perturbation import Expansion
-from .theory.verdict import Verdict
-
-__all__ = [
-    "AssumptionCheck",
-    "BUILT_IN",
-    "Boundary",
-    "Case",
-    "Estimate",
-    "Expansion",
-    "Frozen",
-    "Mismatch",
-    "Model",
-    "Network",
-    "Ranges",
-    "Report",
-    "Stopped",
-    "SweepResult",
-    "Synchronizability",
-    "System",
-    "Trajectory",
-    "Verdict",
-    "attractor",
-    "attractor_size",
-    "bernoulli",
-    "boundary",
-    "can_synchronize",
-    "check_assumptions",
-    "chua",
-    "curvature_contribution",
-    "decompose_mismatch",
-    "describe",
-    "duffing",
-    "edge_distance",
-    "expansion",
-    "explore",
-    "figures",
-    "fitzhugh_nagumo",
-    "freeze",
-    "growth_rate",
-    "hindmarsh_rose",
-    "kuramoto",
-    "load_result",
-    "logistic",
-    "lorenz",
-    "master_stability",
-    "neighbour",
-    "network_exponents",
-    "optimal_mismatch",
-    "optoelectronic",
-    "own_case",
-    "paper",
-    "paper_case",
-    "parse_network",
-    "parse_numbers",
-    "predicted_error",
-    "project_mismatch",
-    "random_mismatch",
-    "read_network",
-    "read_node_values",
-    "rossler",
-    "sigma_range",
-    "simulate",
-    "simulated_edge",
-    "stable_intervals",
-    "stable_window",
-    "stuart_landau",
-    "sweep",
-    "swing",
-    "synchronized",
-    "transitions",
-    "transverse_matrix",
-    "van_der_pol",
-    "verdicts",
-    "with_error",
-    "zeta_grid",
-]
+# The public names. Editors read this file, and so does lazy_loader. In a stub, `as` marks a name as public.
+from .answers.diagnosis import AssumptionCheck as AssumptionCheck
+from .answers.diagnosis import Synchronizability as Synchronizability
+from .answers.diagnosis import can_synchronize as can_synchronize
+from .answers.diagnosis import check_assumptions as check_assumptions
+from .answers.second_order import curvature_contribution as curvature_contribution
+from .answers.second_order import expansion as expansion
+from .answers.second_order import optimal_mismatch as optimal_mismatch
+from .answers.second_order import transitions as transitions
+from .answers.second_order import verdicts as verdicts
+from .answers.stability import boundary as boundary
+from .answers.stability import growth_rate as growth_rate
+from .answers.stability import master_stability as master_stability
+from .answers.stability import sigma_range as sigma_range
+from .answers.stability import stable_intervals as stable_intervals
+from .answers.stability import stable_window as stable_window
+from .common.estimates import Estimate as Estimate
+from .common.ranges import Boundary as Boundary
+from .common.ranges import Ranges as Ranges
+from .common.ranges import describe as describe
+from .common.ranges import with_error as with_error
+from .companion import figures as figures
+from .companion import paper as paper
+from .companion.explorers import explore as explore
+from .companion.paper.cases import paper_case as paper_case
+from .companion.study.case import Case as Case
+from .companion.study.explanation import zeta_grid as zeta_grid
+from .companion.study.model_files import BUILT_IN as BUILT_IN
+from .companion.study.own import own_case as own_case
+from .companion.study.parameters import parse_network as parse_network
+from .companion.study.parameters import parse_numbers as parse_numbers
+from .companion.study.report import Report as Report
+from .engine.kernels.batch import Stopped as Stopped
+from .engine.orbit import attractor as attractor
+from .engine.orbit import attractor_size as attractor_size
+from .measure.exponents import network_exponents as network_exponents
+from .measure.grid_edges import edge_distance as edge_distance
+from .measure.grid_edges import simulated_edge as simulated_edge
+from .measure.grid_edges import synchronized as synchronized
+from .measure.result import SweepResult as SweepResult
+from .measure.result import load_result as load_result
+from .measure.sweep import sweep as sweep
+from .measure.trajectory import Trajectory as Trajectory
+from .measure.trajectory import simulate as simulate
+from .systems.models.catalog import bernoulli as bernoulli
+from .systems.models.catalog import chua as chua
+from .systems.models.catalog import lorenz as lorenz
+from .systems.models.catalog import optoelectronic as optoelectronic
+from .systems.models.catalog import rossler as rossler
+from .systems.models.classics import duffing as duffing
+from .systems.models.classics import fitzhugh_nagumo as fitzhugh_nagumo
+from .systems.models.classics import hindmarsh_rose as hindmarsh_rose
+from .systems.models.classics import kuramoto as kuramoto
+from .systems.models.classics import logistic as logistic
+from .systems.models.classics import stuart_landau as stuart_landau
+from .systems.models.classics import swing as swing
+from .systems.models.classics import van_der_pol as van_der_pol
+from .systems.models.equations import neighbour as neighbour
+from .systems.models.model import Model as Model
+from .systems.network import Network as Network
+from .systems.network_files import read_network as read_network
+from .systems.system import Mismatch as Mismatch
+from .systems.system import System as System
+from .systems.system import decompose_mismatch as decompose_mismatch
+from .systems.system import random_mismatch as random_mismatch
+from .systems.value_files import read_node_values as read_node_values
+from .theory.along_orbit.prediction import predicted_error as predicted_error
+from .theory.frozen import Frozen as Frozen
+from .theory.frozen import freeze as freeze
+from .theory.matrices import project_mismatch as project_mismatch
+from .theory.matrices import transverse_matrix as transverse_matrix
+from .theory.perturbation import Expansion as Expansion
+from .theory.verdict import Verdict as Verdict
