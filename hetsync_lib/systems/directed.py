@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+import scipy
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import spsolve
@@ -61,8 +62,6 @@ class DirectedSpectrum:
     @cached_property
     def modes(self) -> tuple[ComplexArray, ComplexArray]:
         """The right and the left eigenvectors of :attr:`eigenvalues` as columns, with ``left.T @ right = I``."""
-        from scipy.optimize import linear_sum_assignment  # slow to load
-
         size, reference = self._laplacian.shape[0], int(self.shares.argmax())
         require_memory(10 * size**2, f"The eigenvectors of {size} nodes", 'Use method="lyapunov"')
         values, vectors = np.linalg.eig(self.transverse(self._laplacian.toarray()))
@@ -71,7 +70,7 @@ class DirectedSpectrum:
                 "This directed network's Laplacian is defective, or nearly so: its eigenvectors are almost parallel, "
                 'and no expansion in ε holds. Use growth_rate or boundary with method="eigenvalue" or "lyapunov".'
             )
-        _, order = linear_sum_assignment(np.abs(self.eigenvalues[:, None] - values))
+        _, order = scipy.optimize.linear_sum_assignment(np.abs(self.eigenvalues[:, None] - values))
         vectors = vectors[:, order].astype(complex)
         right = np.insert(vectors, reference, 0, axis=0)
         left = np.linalg.inv(vectors).T

@@ -53,12 +53,17 @@ def extreme_eigenvalues(laplacian: sparse.csr_array, bound: float) -> tuple[floa
             "The Laplacian's extreme eigenvalues did not converge: they lie too close to others, or the weights span "
             "too many orders of magnitude. If the network fits in memory, ask for its .eigenvalues first."
         ) from error
+    require_resolved(smallest, largest)
+    return float(smallest * bound), float(largest * bound)
+
+
+def require_resolved(smallest: float, largest: float) -> None:
+    """Refuse a spectrum whose smallest eigenvalue is lost in the rounding of its largest."""
     if smallest < RESOLUTION * largest:
         raise ValueError(
             "The Laplacian's eigenvalues span over twelve orders of magnitude, more than floating point "
             "resolves. Merge the most strongly tied nodes, or drop the weakest edges."
         )
-    return float(smallest * bound), float(largest * bound)
 
 
 def _highest(operator: Callable, size: int, restarts: int, tol: float = TOLERANCE) -> float:
@@ -86,9 +91,8 @@ def _lowest_without_factors(laplacian: sparse.csr_array, floor: float) -> float:
     """Return the smallest nonzero eigenvalue: by products if it stands out, or else by conjugate gradients."""
     size, blur = laplacian.shape[0], 1e-12
     if laplacian.diagonal().min() > 0.1:  # Uneven degrees crowd the low end of the spectrum.
-        with suppress(
-            ArpackError
-        ):  # eigsh passes over an eigenvalue near 0, so the spectrum is turned round.
+        with suppress(ArpackError):
+            # eigsh passes over an eigenvalue near 0, so the spectrum is turned round.
             lowest = 1 - _highest(lambda x: x - laplacian @ x, size, RESTARTS_ON_PRODUCTS, tol=blur)
             if blur <= TOLERANCE * lowest:
                 return lowest

@@ -15,7 +15,7 @@ from ..inputs.shapes.matrices import matrix_links
 from ..inputs.shapes.objects import object_links
 from ..inputs.shapes.options import Options
 from .directed import DirectedSpectrum
-from .extremes import extreme_eigenvalues
+from .extremes import extreme_eigenvalues, require_resolved
 
 #: Eigenvalues closer than this fraction of the largest one count as repeated.
 REPEATED = 1e-11
@@ -57,9 +57,8 @@ class Network:
         directed: bool = False,
     ) -> None:
         directed = directed or (isinstance(graph, Network) and graph.directed and not symmetrize)
-        options = Options(
-            **{name: value for name, value in locals().items() if name in Options.__annotations__}
-        )
+        given = {name: value for name, value in locals().items() if name in Options.__annotations__}
+        options = Options(**given)
         if isinstance(graph, Network):
             links = matrix_links(graph.adjacency, options, graph.labels)
         else:
@@ -176,14 +175,9 @@ class Network:
         matrix += 2 * self.eigenvalue_bound / len(self)
         values, vectors = linalg.eigh(matrix.T, overwrite_a=True, driver="evd", check_finite=False)
         values, vectors = values[:-1], vectors[:, :-1]
-        if values[0] < 1e-12 * values[-1]:
-            raise ValueError(
-                "The Laplacian's eigenvalues span over twelve orders of magnitude, more than floating point "
-                "resolves. Merge the most strongly tied nodes, or drop the weakest edges."
-            )
-        group = np.cumsum(
-            np.diff(values, prepend=values[0]) > np.minimum(REPEATED * values[-1], 1e-4 * values)
-        )
+        require_resolved(values[0], values[-1])
+        least_gaps = np.minimum(REPEATED * values[-1], 1e-4 * values)
+        group = np.cumsum(np.diff(values, prepend=values[0]) > least_gaps)
         values = (np.bincount(group, values) / np.bincount(group))[group]
         values.flags.writeable = vectors.flags.writeable = False
         return values, vectors
@@ -196,9 +190,8 @@ def as_network(graph: Any) -> Network:
 
 def _renamed(nodes: list[Hashable], labels: Iterable[Hashable]) -> list[Hashable]:
     """The new name of each node. Rows that are only numbered take any names in order, as they come."""
-    if is_labelled(labels) and (
-        nodes != list(range(len(nodes))) or set(split_labels(labels)[0]) == set(nodes)
-    ):
+    only_numbered = nodes == list(range(len(nodes)))
+    if is_labelled(labels) and (not only_numbered or set(split_labels(labels)[0]) == set(nodes)):
         return in_node_order("labels", labels, nodes)
     names = list(labels)
     if len(names) != len(nodes):

@@ -69,15 +69,8 @@ def error_map(
     """
     # Faint motion can be out of step with a small error.
     least = np.where(synchronized(result, model, tolerance), 0, 1.01 * tolerated_error(model, tolerance))
-    draw_errors(
-        ax,
-        result.sigma,
-        result.epsilon,
-        np.maximum(result.error, least),
-        model,
-        colourbar=colourbar,
-        tolerance=tolerance,
-    )
+    error = np.maximum(result.error, least)
+    draw_errors(ax, result.sigma, result.epsilon, error, model, colourbar=colourbar, tolerance=tolerance)
     marks = {"Escaped": ESCAPED} if result.escaped.any() else {}
     if result.at_rest.any() and not rests(model):
         _fill(ax, result, result.at_rest, AT_REST)
@@ -119,13 +112,8 @@ def draw_errors(
         major_locator=LogLocator(subs=(1, 3)), minor_locator=NullLocator(), major_formatter="{x:g}"
     )
     for height, words, colour in ((BAR_AT / 2, "in step", "white"), ((1 + BAR_AT) / 2, "out of step", BLACK)):
-        place: dict[str, Any] = {
-            "transform": bar.ax.transAxes,
-            "ha": "center",
-            "va": "center",
-            "rotation": 90,
-        }
-        bar.ax.text(0.56, height, words, color=colour, fontsize=7, **place)
+        label = bar.ax.text(0.56, height, words, color=colour, fontsize=7, transform=bar.ax.transAxes)
+        label.set(ha="center", va="center", rotation=90)
 
 
 def case_figure(system: System, result: SweepResult, boundaries: Mapping[str, Boundary]) -> Figure:

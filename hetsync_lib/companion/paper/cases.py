@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import networkx as nx
@@ -34,10 +35,7 @@ def _complete_without(nodes: int, missing: list[tuple[int, int]]) -> list[tuple[
     return [edge for edge in nx.complete_graph(range(1, nodes + 1)).edges if edge not in missing]
 
 
-def _path(nodes: int) -> list[tuple[int, int]]:
-    return [(node, node + 1) for node in range(1, nodes)]
-
-
+_PATH_OF_SIX = list(pairwise(range(1, 7)))
 _SIX = (-0.067, -0.518, -0.358, 0.712, 0.294, -0.062)
 EXAMPLES = {
     "chua_local": Example(
@@ -54,7 +52,7 @@ EXAMPLES = {
         title="Chua, frequency mismatch",
         model=partial(catalog.chua, kappa=-1 / 0.056),
         mismatch="frequency",
-        edges=_path(6),
+        edges=_PATH_OF_SIX,
         delta=_SIX,
         epsilon_max=0.3,
     ),
@@ -63,7 +61,7 @@ EXAMPLES = {
         title="Bernoulli maps",
         model=catalog.bernoulli,
         mismatch="frequency",
-        edges=_complete_without(9, _path(9)),
+        edges=_complete_without(9, list(pairwise(range(1, 10)))),
         delta=(0.1568, -0.0869, -0.6469, -0.4689, 0.0152, 0.1642, 0.3971, 0.1033, 0.3661),
         epsilon_max=0.3,
     ),
@@ -82,7 +80,7 @@ EXAMPLES = {
         title="Rössler, coupled in x",
         model=catalog.rossler,
         mismatch="frequency",
-        edges=_path(6),
+        edges=_PATH_OF_SIX,
         delta=_SIX,
         epsilon_max=0.2,
     ),
@@ -91,7 +89,7 @@ EXAMPLES = {
         title="Rössler, coupled in y",
         model=partial(catalog.rossler, "y"),
         mismatch="frequency",
-        edges=_path(6),
+        edges=_PATH_OF_SIX,
         delta=_SIX,
         epsilon_max=0.2,
     ),
@@ -116,19 +114,11 @@ def paper_case(
     ``rossler_y``. An unset ``network`` is the chapter's. An unset ``delta`` is the paper's if it has the
     right length, and a seeded draw otherwise.
     """
-    one_of("case", name, EXAMPLES)
+    given = dict(locals())
+    one_of("case", given.pop("name"), EXAMPLES)
     example = EXAMPLES[name]
-    given = {
-        "network": network,
-        "delta": delta,
-        "sigma_min": sigma_min,
-        "sigma_max": sigma_max,
-        "epsilon_max": example.epsilon_max if unset(epsilon_max) else epsilon_max,
-        "resolution": resolution,
-        "duration": duration,
-        "seed": seed,
-        "read_options": read_options,
-    }
+    if unset(epsilon_max):
+        given["epsilon_max"] = example.epsilon_max
     if unset(network) or str(network) == "paper":
         network = example.edges
     graph = parse_network(network, read_options)

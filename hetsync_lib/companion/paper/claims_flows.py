@@ -89,29 +89,24 @@ def _any_network(name: str) -> Iterator[Claim]:
         condition, also = "the network is not complete", ""
         meeting = [outcome for outcome in outcomes if not outcome.complete]
 
-    def counts(everywhere: int, under_condition: int) -> str:
-        return f"{everywhere} of {len(outcomes)} networks; under the condition, {under_condition} of {len(meeting)}"
+    def claim(key: str, statement: str, rule: str, everywhere: int, under_condition: int) -> Claim:
+        ours = f"{everywhere} of {len(outcomes)} networks; under the condition, {under_condition} of {len(meeting)}"
+        verdict = judge(everywhere == len(outcomes), under_condition == len(meeting))
+        return Claim(key, statement, "all", ours, rule, verdict, "claims#shows-topologies")
 
-    everywhere, under_condition = (sum(outcome.curved for outcome in group) for group in (outcomes, meeting))
-    yield Claim(
+    yield claim(
         key=f"{name}_any_curvature",
         statement="c₂ is negative for any topology and any mismatches.",
-        paper="all",
-        ours=counts(everywhere, under_condition),
         rule=f"All. Condition: {condition}",
-        verdict=judge(everywhere == len(outcomes), under_condition == len(meeting)),
-        link="claims#shows-topologies",
+        everywhere=sum(outcome.curved for outcome in outcomes),
+        under_condition=sum(outcome.curved for outcome in meeting),
     )
-    everywhere = sum(outcome.small and outcome.large for outcome in outcomes)
-    under_condition = sum(outcome.favoured for outcome in meeting)
-    yield Claim(
+    yield claim(
         key=f"{name}_any_helps",
         statement="So synchrony is more stable on any network, for either sign of ε.",
-        paper="all",
-        ours=counts(everywhere, under_condition),
         rule=f"All, at a small and a large ε. Condition: {condition}{also}",
-        verdict=judge(everywhere == len(outcomes), under_condition == len(meeting)),
-        link="claims#shows-topologies",
+        everywhere=sum(outcome.small and outcome.large for outcome in outcomes),
+        under_condition=sum(outcome.favoured for outcome in meeting),
     )
 
 

@@ -39,12 +39,10 @@ def bernoulli() -> Iterator[Claim]:
         verdict=judge(min(lower, upper) > 0.5 and max(lower, upper) < 1),
         link=_THREE + "survey",
     )
+    narrowing = inward.sum(axis=1, keepdims=True)
     statements = {
         "bernoulli_both_edges": ("Both edges of the stable range move inwards, on any network.", inward),
-        "bernoulli_narrows": (
-            "Overall that range narrows, on any network.",
-            inward.sum(axis=1, keepdims=True),
-        ),
+        "bernoulli_narrows": ("Overall that range narrows, on any network.", narrowing),
     }
     for key, (statement, moves) in statements.items():
         always, averaged = (moves > 0).all(axis=(1, 2)), (moves.sum(axis=2) > 0).all(axis=1)

@@ -203,9 +203,8 @@ def bernoulli_survey() -> dict[str, FloatArray]:
         low, high = transitions(system.model, system.network).values()
         edges = boundary(system, [-0.3, 0.3])
         curvatures.append([verdict.positive.c2 for verdict in verdicts(system)])
-        shifts.append(
-            np.nan_to_num([edges.lower - low, high - edges.upper], nan=high - low)
-        )  # NaN: the range closed
+        inward = [edges.lower - low, high - edges.upper]
+        shifts.append(np.nan_to_num(inward, nan=high - low))  # NaN: the range closed
     return {"curvatures": np.array(curvatures), "inward": np.array(shifts)}
 
 
@@ -221,9 +220,8 @@ def extreme_eigenvalues(system: System, sigma: float, epsilon: FloatArray, proje
 
     The full matrix's own largest eigenvalue belongs to the common motion, and is set aside.
     """
-    values = np.sort(
-        [np.linalg.eigvals(transverse_matrix(system, sigma, e, projected)).real for e in epsilon]
-    )
+    matrices = [transverse_matrix(system, sigma, size, projected) for size in epsilon]
+    values = np.sort(np.linalg.eigvals(matrices).real)
     return np.array([values[:, -1 if projected else -2], values[:, 0]])
 
 

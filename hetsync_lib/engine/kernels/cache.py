@@ -11,7 +11,6 @@ import os
 import shutil
 import sys
 import tempfile
-import threading
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
@@ -27,7 +26,6 @@ from . import lanes
 from .arguments import signature
 from .vectors import FEATURES
 
-_COMPILING = threading.Lock()
 _LOADED: dict[str, ModuleType] = {}
 _LOG = logging.getLogger(__name__)
 #: numba compares timestamps, so racing writers must leave the same ones.
@@ -44,7 +42,7 @@ def load_kernel(source: str) -> ModuleType:
 
 
 def _load_once(source: str) -> None:
-    with _COMPILING:
+    with global_compiler_lock:
         if source not in _LOADED:
             _LOADED[source] = _load(source)
 
@@ -112,7 +110,7 @@ def _checksum(folder: Path) -> bytes:
 def _compile(advance: Any, kinds: Any) -> None:
     # Before it looks in its cache, numba imports its whole compiler, which is most of a first sweep's time.
     # The way past that is private; in a version without it, compile() finds the cached code all the same.
-    with suppress(AttributeError, TypeError), global_compiler_lock:
+    with suppress(AttributeError, TypeError):
         if (found := advance._cache._load_overload(kinds, advance.targetctx)) is not None:
             advance.add_overload(found)
     advance.compile(kinds)

@@ -75,9 +75,8 @@ def store(_: Any, array: Any, row: Any, block: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         for i in range(block.height):
-            builder.store(
-                builder.extract_value(args[2], i), _address(context, builder, signature, args, i), 8
-            )
+            address = _address(context, builder, signature, args, i)
+            builder.store(builder.extract_value(args[2], i), address, align=8)
 
     return types.void(array, row, block), emit
 
@@ -98,9 +97,8 @@ def rows(_: Any, block: Any) -> Any:
     """Split a block into a tuple of rows."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        parts = [
-            cgutils.pack_array(builder, [row]) for row in cgutils.unpack_tuple(builder, args[0], block.height)
-        ]
+        vectors = cgutils.unpack_tuple(builder, args[0], block.height)
+        parts = [cgutils.pack_array(builder, [vector]) for vector in vectors]
         return context.make_tuple(builder, signature.return_type, parts)
 
     return types.UniTuple(Block(1), block.height)(block), emit
@@ -118,9 +116,8 @@ def _define(function: Any, emit: Callable[..., Any], arity: int, on_numbers: boo
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         operands = list(zip(signature.args, args, strict=True))
-        vectors = [
-            [_row(context, builder, *o, i) for o in operands] for i in range(signature.return_type.height)
-        ]
+        height = signature.return_type.height
+        vectors = [[_row(context, builder, *operand, i) for operand in operands] for i in range(height)]
         return cgutils.pack_array(builder, [emit(context, builder, *row) for row in vectors])
 
     mixed = [(Block,)] if arity == 1 else [(Block, Block), (Block, types.Number), (types.Number, Block)]
@@ -147,10 +144,6 @@ def _formula(formula: Formula, arity: int = 1) -> Any:
     return _function(emit, arity)
 
 
-def _vector_call(name: str) -> Any:
-    return _formula(lambda x: x.call(name))
-
-
 def _elementary(formula: Formula, arity: int = 1) -> Any:
     return _formula(lambda *vectors: subroutine(formula.__name__, formula, vectors, inline=True), arity)
 
@@ -169,7 +162,7 @@ for _operator, _name in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv":
     _define(getattr(operator, "i" + _operator), _instruction(_name), 2)
 _define(operator.neg, lambda context, builder, a: builder.fneg(a), 1)
 
-Abs, floor, sqrt = map(_vector_call, ("fabs", "floor", "sqrt"))
+Abs, floor, sqrt = (_formula(operator.methodcaller("call", name)) for name in ("fabs", "floor", "sqrt"))
 sin, cos, tan = map(_elementary, (elementary.sin, elementary.cos, elementary.tan))
 sinh, cosh, tanh = map(_elementary, (elementary.sinh, elementary.cosh, elementary.tanh))
 exp, log, power = _elementary(elementary.exp), _elementary(elementary.log), _elementary(elementary.power, 2)

@@ -22,6 +22,11 @@ VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INTEGERS = ir.VectorType(ir.IntType(64), LANES)
 
 
+def _operator(instruction: str) -> Callable[["Vector", "Operand"], "Vector"]:
+    """Return the method that emits one of LLVM's instructions with two operands."""
+    return lambda self, other: self._emit(instruction, self, other)
+
+
 @dataclass(frozen=True, eq=False)
 class Vector:
     """``LANES`` doubles in the code being written; or truth values from a comparison, or the doubles' bits."""
@@ -30,22 +35,18 @@ class Vector:
     builder: Any
     value: Any
 
-    def __add__(self, other: "Operand") -> "Vector":
-        return self._emit("fadd", self, other)
-
-    def __sub__(self, other: "Operand") -> "Vector":
-        return self._emit("fsub", self, other)
-
-    def __mul__(self, other: "Operand") -> "Vector":
-        return self._emit("fmul", self, other)
-
-    def __truediv__(self, other: "Operand") -> "Vector":
-        return self._emit("fdiv", self, other)
+    __add__ = __radd__ = _operator("fadd")
+    __sub__ = _operator("fsub")
+    __mul__ = __rmul__ = _operator("fmul")
+    __truediv__ = _operator("fdiv")
+    __and__ = _operator("and_")
+    __or__ = _operator("or_")
+    __xor__ = _operator("xor")
+    __lshift__ = _operator("shl")
+    __rshift__ = _operator("lshr")
 
     def __rtruediv__(self, other: float) -> "Vector":
         return self._emit("fdiv", other, self)
-
-    __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> "Vector":
         return self._emit("fneg", self)
@@ -62,23 +63,8 @@ class Vector:
     def __bool__(self) -> bool:
         raise TypeError("Lanes may disagree, so `if` cannot choose between them. Use where().")
 
-    def __and__(self, other: "Operand") -> "Vector":
-        return self._emit("and_", self, other)
-
-    def __or__(self, other: "Operand") -> "Vector":
-        return self._emit("or_", self, other)
-
-    def __xor__(self, other: "Operand") -> "Vector":
-        return self._emit("xor", self, other)
-
     def __invert__(self) -> "Vector":
         return self ^ 1
-
-    def __lshift__(self, places: int) -> "Vector":
-        return self._emit("shl", self, places)
-
-    def __rshift__(self, places: int) -> "Vector":
-        return self._emit("lshr", self, places)
 
     def compare(self, relation: str, other: "Operand") -> "Vector":
         """Return truth values, which are false wherever either side is NaN."""
@@ -147,9 +133,8 @@ def repaired(usual: Vector, rare: Vector, function: Callable[..., float], *argum
     any_rare = builder.icmp_unsigned("!=", builder.bitcast(rare.value, flags), flags(0))
     usual_path = builder.block
     with builder.if_then(any_rare, likely=False):
-        slow = subroutine(
-            f"library_{function.__name__}", partial(from_library, function), arguments, inline=False
-        )
+        lane_by_lane = partial(from_library, function)
+        slow = subroutine(f"library_{function.__name__}", lane_by_lane, arguments, inline=False)
         mended, rare_path = where(rare, slow, usual), builder.block
     result = builder.phi(VECTOR)
     result.add_incoming(usual.value, usual_path)

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy import sparse
 
 from ..shapes.attributes import WEIGHT_NAMES
@@ -66,14 +67,12 @@ def load_npz(data: bytes, wanted: str | None) -> Variables:
 
 def read_matrix_market(text: str, options: Options) -> Links:
     """Read a MatrixMarket file, dense or sparse."""
-    from scipy.io import mminfo, mmread
-
     banner, *lines = [line.strip() for line in text.strip().split("\n")]
     body = [line for line in lines if line and not line.startswith("%")]
     kind = re.sub(r"(unsigned-)?integer", "real", banner.lower()).split()[1:]
     data = "\n".join([" ".join(["%%MatrixMarket", *kind]), *body, ""]).encode()
     with parsing("MatrixMarket"):
-        rows, columns, entries, form, field, _ = mminfo(io.BytesIO(data))
+        rows, columns, entries, form, field, _ = scipy.io.mminfo(io.BytesIO(data))
     check_nodes(max(rows, columns))
     check_size(rows * columns // 2 if form == "array" else entries, MAX_LINES, "lines")
     # SciPy stops at the first character that it does not expect, and would read 1,5 as 1.
@@ -85,7 +84,7 @@ def read_matrix_market(text: str, options: Options) -> Links:
         if not entry.fullmatch(line):
             raise ValueError(f"{line!r:.60} is not a real or pattern entry as declared; mend it.")
     with parsing("MatrixMarket"):
-        matrix = mmread(io.BytesIO(data), spmatrix=False)
+        matrix = scipy.io.mmread(io.BytesIO(data), spmatrix=False)
     return array_links(matrix, options) if form == "array" else matrix_links(matrix, options)
 
 
@@ -186,13 +185,12 @@ def _arrays(name: str, value: Any) -> Iterator[tuple[str, Array | Unread]]:
 
 
 def _load_classic(data: bytes, root: str | None) -> dict[str, object]:
-    from scipy.io.matlab import loadmat, varmats_from_mat
-
     if not data.startswith(b"MATLAB"):  # version 4, which holds only plain matrices
-        return loadmat(io.BytesIO(data), simplify_cells=True, spmatrix=False)
+        return scipy.io.loadmat(io.BytesIO(data), simplify_cells=True, spmatrix=False)
     content: dict[str, object] = {}
     size = 0
-    for name, part in varmats_from_mat(io.BytesIO(data)):  # one by one, since SciPy calls every object "None"
+    # One by one, since SciPy calls every object "None".
+    for name, part in scipy.io.matlab.varmats_from_mat(io.BytesIO(data)):
         if name != "None" and not is_asked(name, root):
             content[name] = _SKIPPED
         elif name:  # the one without a name holds the objects' insides
@@ -201,7 +199,7 @@ def _load_classic(data: bytes, root: str | None) -> dict[str, object]:
             part.seek(136)
             while piece := part.read(8192):  # so that inflating stops at the limit
                 check_unpacked(size := size + len(inflater.decompress(piece) if compressed else piece))
-            value = loadmat(part, simplify_cells=True, spmatrix=False)[name]
+            value = scipy.io.loadmat(part, simplify_cells=True, spmatrix=False)[name]
             content[to_cell(value[0][0]) if name == "None" else name] = value
     return content
 
