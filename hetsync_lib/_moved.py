@@ -1,6 +1,7 @@
 """Import paths of earlier releases, served from one table."""
 
 from importlib import import_module
+from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from types import CodeType, ModuleType
@@ -60,16 +61,13 @@ def homes(name: str) -> list[str] | None:
     return [candidate for candidate in candidates if find_spec(candidate)] or None
 
 
-class MovedModules:
+class MovedModules(Loader):
     """An import finder and loader. The module that it makes looks each name up in its :func:`homes`."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
         if not name.startswith(_PREFIX) or homes(name) is None:
             return None
-        return ModuleSpec(name, self, is_package=name.count(".") == 1)  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
+        return ModuleSpec(name, self, is_package=name.count(".") == 1)
 
     def exec_module(self, module: ModuleType) -> None:
         places = [import_module(home) for home in [*(homes(module.__name__) or []), __package__]]

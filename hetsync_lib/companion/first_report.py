@@ -15,7 +15,6 @@ from ..theory.verdict import verdicts
 from .study.budget import Budget
 from .study.case import Case
 from .study.explanation import leaders
-from .study.explanation import zeta_grid as zeta_grid
 
 _NO_SYNCHRONY = "Identical nodes cannot synchronize here, so there is no transition for a mismatch to move."
 

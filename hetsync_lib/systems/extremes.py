@@ -28,14 +28,8 @@ STEPS, RESTARTS_ON_PRODUCTS, RESTARTS_ON_FACTORS = 50_000, 200, 3
 def extreme_eigenvalues(laplacian: sparse.csr_array, bound: float) -> tuple[float, float]:
     """Return the smallest nonzero and the largest eigenvalue of a connected network's symmetric Laplacian.
 
-    Each is right to ``TOLERANCE`` of itself, plus rounding errors of the order of 1e-16 of the largest.
-
-    Args:
-        laplacian: The matrix.
-        bound: Any upper bound on its eigenvalues.
-
-    Raises:
-        ValueError: If an eigenvalue cannot be found that accurately, or not within the memory limit.
+    ``bound`` is any upper bound on them. Each is right to ``TOLERANCE`` of itself, plus rounding errors of the order
+    of 1e-16 of the largest. If that is out of reach, or over the memory limit, a ``ValueError`` says so.
     """
     nodes = laplacian.shape[0]
     task = f"Finding the extreme eigenvalues of {nodes} nodes"

@@ -54,11 +54,9 @@ def run_notebook(notebook: Path, values: Mapping[str, Any]) -> tuple[Path, list[
 
 def _output_folder(notebook: Path, values: Mapping[str, Any]) -> Path:
     """Return the ``output_dir`` that was given, or else the notebook's default, or else ``results``."""
-    folder = values.get("output_dir")
     declared = declared_parameters(notebook)
-    if not folder and "output_dir" in declared:
-        folder = declared["output_dir"].default
-    return Path(str(folder or "results")).expanduser()
+    default = declared["output_dir"].default if "output_dir" in declared else None
+    return Path(str(values.get("output_dir") or default or "results")).expanduser()
 
 
 def _tidy(executed: Path, final_paths: Mapping[str, str]) -> None:

@@ -8,9 +8,9 @@ from ...common.checks import one_of
 from ...common.ranges import Boundary
 from ...measure.result import SweepResult
 from ..study.case import Case
+from .page import StaticExplorer
 
 if TYPE_CHECKING:
-    from .page import StaticExplorer
     from .widget import Explorer
 
 
@@ -37,8 +37,6 @@ def explore(
         raise ValueError(f"case must be a Case, such as paper_case('bernoulli'); got {type(case).__name__}.")
     one_of("view", view, ("full", "opening", "game"))
     if os.environ.get("HETSYNC_STATIC") == "1":
-        from .page import StaticExplorer
-
         return StaticExplorer(case, result, boundaries or {}, view)
     from .widget import Explorer
 

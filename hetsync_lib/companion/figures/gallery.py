@@ -26,9 +26,8 @@ class Gallery:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise ValueError(
-                f"Cannot make the folder {str(folder)!r} ({error.strerror}); change output_dir."
-            ) from None
+            problem = f"Cannot make the folder {str(folder)!r} ({error.strerror})"
+            raise ValueError(f"{problem}; change output_dir.") from None
 
     def save(self, figure: Figure, name: str, **data: Any) -> None:
         """Write ``name.png``, ``name.pdf``, the ``data`` as ``name.npz``, and ``name.json``.

@@ -1,6 +1,7 @@
 """Error maps over the (σ, ε) plane, with the edges on top."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from .style import AT_REST, BLACK, ESCAPED, GREY, broken_colours, label_panels, 
 #: How far up the colour scale the bar for "in step" stands.
 BAR_AT = 2 / 3
 COLOURS = broken_colours(BAR_AT).with_extremes(bad=ESCAPED)
+_NO_EDGES = (np.nan, np.nan)
 _GAIN: dict[str, Any] = {"hatch": "////", "edgecolor": "white", "linewidth": 0}
 
 
@@ -44,9 +46,7 @@ def draw_boundaries(ax: Axes, boundaries: Mapping[str, Boundary]) -> None:
         if "marker" in style and len(found.epsilon) < 5:  # too few rows to guess the curve between
             style["linestyle"] = "none"
         for index in range(max(1, *map(len, found.intervals))):
-            edges = np.array(
-                [row[index] if index < len(row) else (np.nan, np.nan) for row in found.intervals]
-            )
+            edges = np.array([row[index] if index < len(row) else _NO_EDGES for row in found.intervals])
             edges[(edges == 0) | (edges == np.inf)] = np.nan
             for edge in edges.T:
                 ax.plot(edge, found.epsilon, **style, path_effects=halo)
@@ -71,13 +71,11 @@ def error_map(
     least = np.where(synchronized(result, model, tolerance), 0, 1.01 * tolerated_error(model, tolerance))
     error = np.maximum(result.error, least)
     draw_errors(ax, result.sigma, result.epsilon, error, model, colourbar=colourbar, tolerance=tolerance)
-    marks = {"Escaped": ESCAPED} if result.escaped.any() else {}
+    swatch = partial(Patch, edgecolor=GREY, linewidth=0.5)
+    patches = [swatch(facecolor=ESCAPED, label="Escaped")] if result.escaped.any() else []
     if result.at_rest.any() and not rests(model):
         _fill(ax, result, result.at_rest, AT_REST)
-        marks["At rest"] = AT_REST
-    patches = [
-        Patch(facecolor=colour, edgecolor=GREY, linewidth=0.5, label=name) for name, colour in marks.items()
-    ]
+        patches.append(swatch(facecolor=AT_REST, label="At rest"))
     for found in (boundaries or {}).values():
         if found.method == "simulation" and _hatch_gain(ax, found):
             patches.append(Patch(facecolor=COLOURS(0.7 * BAR_AT), label="Gained by mismatch", **_GAIN))
@@ -105,12 +103,9 @@ def draw_errors(
     if not colourbar:
         return
     scale = ScalarMappable(LogNorm(low, high), COLOURS)
-    bar = ax.figure.colorbar(
-        scale, ax=ax, label="Synchronization error $E$", extend="both", pad=0.02, aspect=18
-    )
-    bar.ax.yaxis.set(
-        major_locator=LogLocator(subs=(1, 3)), minor_locator=NullLocator(), major_formatter="{x:g}"
-    )
+    bar = ax.figure.colorbar(scale, ax=ax, extend="both", pad=0.02, aspect=18, ticks=LogLocator(subs=(1, 3)))
+    bar.ax.yaxis.set(minor_locator=NullLocator(), major_formatter="{x:g}")
+    bar.set_label("Synchronization error $E$")
     for height, words, colour in ((BAR_AT / 2, "in step", "white"), ((1 + BAR_AT) / 2, "out of step", BLACK)):
         label = bar.ax.text(0.56, height, words, color=colour, fontsize=7, transform=bar.ax.transAxes)
         label.set(ha="center", va="center", rotation=90)

@@ -36,9 +36,8 @@ def _draw_links(ax: Axes, network: Network, xy: FloatArray) -> None:
     links = (network.adjacency if network.directed else sparse.triu(network.adjacency)).tocoo()
     widths = (0.4 + 0.9 * links.data / links.data.max()) * min(1.0, 4 / len(network) ** 0.5)
     tails, heads = xy[links.row], xy[links.col]
-    ax.add_collection(
-        LineCollection(list(np.stack([tails, heads], axis=1)), colors=GREY, linewidths=widths, zorder=1)
-    )
+    segments = list(np.stack([tails, heads], axis=1))
+    ax.add_collection(LineCollection(segments, colors=GREY, linewidths=widths, zorder=1))
     if network.directed and links.nnz <= 200:
         for tail, head in zip(tails, heads, strict=True):
             arrow = {"arrowstyle": "-|>", "color": GREY, "linewidth": 0, "mutation_scale": 16}

@@ -16,6 +16,7 @@ from ...common.ranges import Boundary
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 BLACK, GREY, ESCAPED, AT_REST = "#111111", "#777777", "#E6E6E6", "#8E6BB0"
 
+_MEASURED = {"linestyle": "none", "zorder": 7}  # bare markers, above every theory's line
 #: How each method is drawn. They differ in dashes too, so they survive greyscale.
 LINES: dict[str, dict[str, Any]] = {
     "eigenvalue": {"label": "Eigenvalues", "color": BLACK, "linestyle": "-", "zorder": 4},
@@ -28,22 +29,14 @@ LINES: dict[str, dict[str, Any]] = {
         "linewidth": 2,
         "zorder": 6,
     },
-    "network": {
-        "label": "Locked, measured",
-        "color": BLUE,
-        "linestyle": "none",
-        "marker": "^",
-        "markersize": 5,
-        "zorder": 7,
-    },
+    "network": {"label": "Locked, measured", "color": BLUE, "marker": "^", "markersize": 5, **_MEASURED},
     "simulation": {
         "label": "In step, measured",
         "color": BLACK,
-        "linestyle": "none",
         "marker": "D",
         "markersize": 4.5,
         "markerfacecolor": "white",
-        "zorder": 7,
+        **_MEASURED,
     },
 }
 

@@ -35,8 +35,8 @@ def _complete_without(nodes: int, missing: list[tuple[int, int]]) -> list[tuple[
     return [edge for edge in nx.complete_graph(range(1, nodes + 1)).edges if edge not in missing]
 
 
-_PATH_OF_SIX = list(pairwise(range(1, 7)))
 _SIX = (-0.067, -0.518, -0.358, 0.712, 0.294, -0.062)
+_on_a_path_of_six = partial(Example, mismatch="frequency", edges=list(pairwise(range(1, 7))), delta=_SIX)
 EXAMPLES = {
     "chua_local": Example(
         notebook="01_local_mismatches",
@@ -47,13 +47,10 @@ EXAMPLES = {
         delta=(-0.6534, 0.7507, -0.0973),
         epsilon_max=4.0,
     ),
-    "chua_frequency": Example(
+    "chua_frequency": _on_a_path_of_six(
         notebook="02_frequency_mismatches",
         title="Chua, frequency mismatch",
         model=partial(catalog.chua, kappa=-1 / 0.056),
-        mismatch="frequency",
-        edges=_PATH_OF_SIX,
-        delta=_SIX,
         epsilon_max=0.3,
     ),
     "bernoulli": Example(
@@ -75,22 +72,16 @@ EXAMPLES = {
         epsilon_max=0.4,
         projected=False,
     ),
-    "rossler_x": Example(
+    "rossler_x": _on_a_path_of_six(
         notebook="05_rossler_supplement",
         title="Rössler, coupled in x",
         model=catalog.rossler,
-        mismatch="frequency",
-        edges=_PATH_OF_SIX,
-        delta=_SIX,
         epsilon_max=0.2,
     ),
-    "rossler_y": Example(
+    "rossler_y": _on_a_path_of_six(
         notebook="05_rossler_supplement",
         title="Rössler, coupled in y",
         model=partial(catalog.rossler, "y"),
-        mismatch="frequency",
-        edges=_PATH_OF_SIX,
-        delta=_SIX,
         epsilon_max=0.2,
     ),
 }

@@ -60,18 +60,14 @@ def bernoulli() -> Iterator[Claim]:
 def optoelectronic_bounds() -> Iterator[Claim]:
     """Claims about Fig. 6 and the thresholds of Fig. 7."""
     system = evidence.default_case("optoelectronic").system
-    (low, high), (low_error, high_error) = evidence.true_edges(system.model)
-    beta, (gamma_min, gamma_max) = system.model.parameters["beta"], system.network.extremes
-    link = _FOUR + "psi"
-    yield number_claim("s_plus", "Ψ(s) is negative below s⁺ (Fig. 6).", "3.47", beta - low, low_error, link)
-    yield number_claim("s_minus", "Ψ(s) is negative above s⁻.", "-3.47", beta - high, high_error, link)
+    window, link = evidence.true_edges(system.model), _FOUR + "psi"
+    s = system.model.parameters["beta"] - window.value
+    yield number_claim("s_plus", "Ψ(s) is negative below s⁺ (Fig. 6).", "3.47", s[0], window.stderr[0], link)
+    yield number_claim("s_minus", "Ψ(s) is negative above s⁻.", "-3.47", s[1], window.stderr[1], link)
     link, words = _FOUR + "map", "Identical maps synchronize "
-    yield number_claim(
-        "sigma_minus", words + "above σ⁻.", "0.94", low / gamma_min, low_error / gamma_min, link
-    )
-    yield number_claim(
-        "sigma_plus", words + "below σ⁺.", "1.945", high / gamma_max, high_error / gamma_max, link
-    )
+    sigma, stderr = np.divide(window, system.network.extremes)
+    yield number_claim("sigma_minus", words + "above σ⁻.", "0.94", sigma[0], stderr[0], link)
+    yield number_claim("sigma_plus", words + "below σ⁺.", "1.945", sigma[1], stderr[1], link)
     for matrix, suffix in (("projected", ""), ("full", "_full")):
         edges = boundary(system, [-0.4, 0, 0.4], projected=matrix == "projected")
         for name, edge in (("lower", edges.lower), ("upper", edges.upper)):

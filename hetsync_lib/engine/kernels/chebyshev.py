@@ -9,7 +9,6 @@ polynomial that agrees with :math:`e^z` to second order. The polynomials' three-
 
 import math
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +16,6 @@ from ...common.checks import ComplexArray, FloatArray
 
 #: Keeps the stiff modes' factor under 0.96, and so gives the stable strip a width.
 DAMPING = 2 / 13
-
-
-class _Polynomials(NamedTuple):
-    w0: float
-    w1: float
-    a: FloatArray
-    b: FloatArray
 
 
 def stages_for(reach: float) -> int:
@@ -51,7 +43,8 @@ def amplification(stages: int, z: ComplexArray) -> FloatArray:
         return np.abs(a[-1] + b[-1] * np.cosh(stages * np.arccosh(w0 + w1 * z + 0j)))
 
 
-def _polynomials(stages: int) -> _Polynomials:
+def _polynomials(stages: int) -> tuple[float, float, FloatArray, FloatArray]:
+    """Return w₀, w₁, and a and b for every degree up to ``stages``."""
     w0 = 1 + DAMPING / stages**2
     j, angle = np.arange(stages + 1), math.acosh(w0)
     value = np.cosh(j * angle)
@@ -60,4 +53,4 @@ def _polynomials(stages: int) -> _Polynomials:
     b = np.empty(stages + 1)
     b[2:] = curvature[2:] / slope[2:] ** 2
     b[:2] = b[2]
-    return _Polynomials(w0, float(slope[-1] / curvature[-1]), 1 - b * value, b)
+    return w0, float(slope[-1] / curvature[-1]), 1 - b * value, b

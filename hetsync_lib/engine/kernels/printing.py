@@ -14,9 +14,8 @@ def code(e: sp.Basic) -> str:
     if isinstance(e, sp.Piecewise):
         otherwise = "lanes.sqrt(-1.0)"  # NaN where no branch applies
         for value, test in reversed(e.args):
-            otherwise = (
-                code(value) if test == sp.true else f"lanes.where({code(test)}, {code(value)}, {otherwise})"
-            )
+            branch = code(value)
+            otherwise = branch if test == sp.true else f"lanes.where({code(test)}, {branch}, {otherwise})"
         return otherwise
     if e.is_Mul and e.args[0] == -1:
         return f"(-{code(sp.Mul(*e.args[1:]))})"
