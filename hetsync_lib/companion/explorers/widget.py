@@ -55,12 +55,13 @@ class Explorer(anywidget.AnyWidget):
     def __init__(
         self, case: Case, result: SweepResult | None, boundaries: Mapping[str, Boundary], view: str = "full"
     ) -> None:
+        self._sweeper, self._stop = ThreadPoolExecutor(1), threading.Event()
         super().__init__(data=explorer_data(case, result, boundaries, view))
         self.result, self._opening = result, case
         self._settings: dict[str, Any] | None = None
         self._swept: dict[str, Any] | None = None
-        self._sweeper, self._stop = ThreadPoolExecutor(1), threading.Event()
         self.on_msg(self._receive)
+        self.comm.on_close(lambda _message: self.close())  # when the browser's side is closed first
 
     def __repr__(self) -> str:
         return "An explorer: run this notebook in JupyterLab to use it."
@@ -85,6 +86,11 @@ class Explorer(anywidget.AnyWidget):
     def wait(self) -> None:
         """Return once the sweep has ended."""
         self._sweeper.submit(lambda: None).result()
+
+    def close(self) -> None:
+        """Stop the sweep, and close the widget."""
+        self._stop.set()
+        super().close()
 
     def _receive(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:
         """Note new ``settings``. Any other message stops a running sweep, and ``parameters`` start another."""

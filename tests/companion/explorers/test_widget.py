@@ -55,6 +55,20 @@ def test_a_sweep_refines_and_keeps_the_coarse_map_when_stopped():
     assert len(explorer.result.sigma) == 16
 
 
+@pytest.mark.parametrize("closer", ["kernel", "browser"])
+def test_closing_stops_the_sweep(closer):
+    explorer = hs.explore(hs.paper_case("bernoulli"))
+
+    def close_at_the_first_map(message):
+        if "map" in message and closer == "kernel":
+            explorer.close()
+        elif "map" in message and explorer.comm:
+            explorer.comm.handle_close({})
+
+    ask(explorer, GRID | {"resolution": 160, "duration": 5000}, close_at_the_first_map)
+    assert len(explorer.result.sigma) < 160
+
+
 def test_the_widget_knows_the_controls_case_and_its_theory():
     explorer = hs.explore(hs.paper_case("bernoulli"))
     ask(explorer, GRID)
