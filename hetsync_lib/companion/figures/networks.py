@@ -9,6 +9,7 @@ from scipy import sparse
 from ...common.checks import BoolArray, FloatArray
 from ...systems.network import Network
 from ...systems.system import NodeValues, node_values
+from .fonts import make_legible
 from .style import BLACK, GREY
 
 
@@ -46,9 +47,10 @@ def _draw_links(ax: Axes, network: Network, xy: FloatArray) -> None:
 
 def _label_nodes(ax: Axes, network: Network, xy: FloatArray, size: float, dark: BoolArray) -> None:
     """Write short labels inside their nodes, and longer ones above."""
+    texts = []
     for (x, y), label, on_dark in zip(xy, map(str, network.labels), dark, strict=True):
         inside = len(label) <= 2
-        ax.annotate(
+        text = ax.annotate(
             label if len(label) <= 14 else label[:13] + "…",
             xy=(x, y),
             xytext=(0, -0.5 if inside else 5 + size**0.5 / 2),
@@ -59,6 +61,8 @@ def _label_nodes(ax: Axes, network: Network, xy: FloatArray, size: float, dark: 
             fontsize=8.5 if len(network) <= 12 else 5.5,
             parse_math=False,
         )
+        texts.append(text)
+    make_legible(texts)
 
 
 def node_positions(network: Network) -> FloatArray:

@@ -1,12 +1,16 @@
 import json
+import warnings
 
+import matplotlib
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib import font_manager
 
 import hetsync_lib as hs
 from hetsync_lib import figures
+from hetsync_lib.companion.figures import fonts
 
 LABELS = [r"$\nope{$", "<b>&", 'it\'s "x"']
 
@@ -33,6 +37,35 @@ def test_a_figure_is_saved_with_what_redraws_it(tmp_path):
     )
     record = json.loads((tmp_path / "new/map.json").read_text())
     assert record["parameters"]["seed"] == 0 and record["versions"]["numpy"] == np.__version__
+
+
+@pytest.fixture
+def draw_twice(monkeypatch, tmp_path):
+    """Draw labels with only the fonts that come with matplotlib, and return the texts and the warnings."""
+    manager = font_manager.fontManager
+    bundled = [font for font in manager.ttflist if font.fname.startswith(matplotlib.get_data_path())]
+    monkeypatch.setattr(manager, "ttflist", bundled)
+    fonts._fonts_with.cache_clear()
+
+    def draw(labels):
+        figure, axes = plt.subplots(1, 2)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            for ax in axes:
+                figures.draw_network(ax, hs.Network(nx.path_graph(labels)), [1, 0, -1])
+            figures.Gallery(tmp_path, {}).save(figure, "network")
+        return [text.get_text() for text in axes[1].texts], [str(warning.message) for warning in caught]
+
+    return draw
+
+
+def test_a_label_gets_another_font_if_the_usual_one_lacks_its_script(draw_twice):
+    assert not font_manager.get_font(font_manager.findfont("DejaVu Sans")).get_char_index(ord("の"))
+    assert draw_twice(["の", "Köln", "Київ"]) == (["の", "Köln", "Київ"], [])
+
+
+def test_a_script_that_no_font_has_is_named_once(draw_twice):
+    texts, [warning] = draw_twice(["北京", "京の", "Köln"])
+    assert texts == ["��", "�の", "Köln"] and "No installed font has '京北'" in warning
 
 
 def test_sentences_and_tables_escape_markup(monkeypatch):
