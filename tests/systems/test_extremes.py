@@ -1,5 +1,6 @@
 """The sparse extreme eigenvalues against dense ones and closed forms, by each route, and their refusals."""
 
+import _thread
 import signal
 import sys
 import threading
@@ -148,7 +149,7 @@ def test_ctrl_c_is_answered_during_a_factorization(monkeypatch):
     def deaf(*arguments, **options):
         time.sleep(0.1)  # for the caller to begin its wait
         assert threading.current_thread() is not threading.main_thread()
-        signal.pthread_kill(threading.main_thread().ident, signal.SIGUSR1)
+        _thread.interrupt_main(signal.SIGUSR1)  # like Ctrl-C on Windows, this wakes no wait
         answered.wait(60)
         finished.set()
 

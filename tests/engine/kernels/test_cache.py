@@ -1,5 +1,6 @@
 """A kernel is compiled once per machine, and nothing that happens to the cache changes a result."""
 
+import _thread
 import json
 import os
 import shutil
@@ -137,7 +138,7 @@ def test_ctrl_c_is_answered_while_a_kernel_compiles(monkeypatch):
 
     def compiler(source):
         time.sleep(0.1)  # for the caller to begin its wait
-        signal.pthread_kill(threading.main_thread().ident, signal.SIGUSR1)
+        _thread.interrupt_main(signal.SIGUSR1)  # like Ctrl-C on Windows, this wakes no wait
         compiled.append(answered.wait(60))
         return "kernel"
 
