@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .container import allowed_bytes
+
 FloatArray = NDArray[np.float64]
 ComplexArray = NDArray[np.complex128]
 BoolArray = NDArray[np.bool_]
@@ -65,11 +67,11 @@ def require_type(name: str, value: object, kind: type) -> None:
 
 
 def memory_limit() -> float:
-    """Bytes one request may use: ``HETSYNC_MEMORY_GB``, else 4 GB or half the machine if that is less."""
+    """Bytes one request may use: ``HETSYNC_MEMORY_GB``, else 4 GB or half the machine or container if that is less."""
     if setting := os.environ.get("HETSYNC_MEMORY_GB"):
         return 1e9 * positive("HETSYNC_MEMORY_GB", setting)
     try:
-        return min(4e9, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2)
+        return min(4e9, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2, allowed_bytes() / 2)
     except (AttributeError, ValueError):  # Windows has no sysconf
         return 4e9
 

@@ -4,9 +4,15 @@ import pickle
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from typing import Any
 
 #: Seconds to wait for the scheduler to answer.
 TIMEOUT = 10
+
+
+def as_executor(given: Any) -> Executor | None:
+    """Return a Dask client's executor, and anything else as it is. The client's own futures are of another kind."""
+    return given.get_executor(pure=False) if hasattr(given, "get_executor") else given
 
 
 def shared_on(executor: Executor | None, job: object) -> object:
@@ -37,4 +43,4 @@ def cluster_executor(address: str | None) -> Iterator[Executor | None]:
             f"No Dask scheduler answered at {address!r} ({error}). Start one, or leave scheduler unset."
         ) from None
     with client:
-        yield client.get_executor(pure=False)
+        yield as_executor(client)

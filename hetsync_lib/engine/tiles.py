@@ -1,5 +1,6 @@
 """Run independent tiles of work on threads or on any executor, and stay interruptible."""
 
+import math
 import os
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.checks import whole
+from ..common.container import allowed_cores
 from .kernels.batch import Stopped
 
 #: Tiles handed to an executor at a time; enough for a large cluster.
@@ -19,15 +21,14 @@ IN_FLIGHT = 1024
 
 def core_count() -> int:
     """Return the number of cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    present = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(present, allowed_cores()))
 
 
 def checked_threads(threads: int | None, executor: Executor | None) -> int:
     """Return how many threads would run the tiles, refusing a bad count or executor."""
     if executor is not None and (threads is not None or not hasattr(executor, "submit")):
-        raise ValueError(
-            "executor must be a concurrent.futures.Executor, and cannot be combined with threads."
-        )
+        raise ValueError("executor must be a concurrent.futures.Executor or a Dask client, without threads.")
     return core_count() if threads is None else whole("threads", threads, 1)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..common.checks import FloatArray, require_memory, whole
 from ..engine.checkpoint import Checkpoint
-from ..engine.cluster import shared_on
+from ..engine.cluster import as_executor, shared_on
 from ..engine.kernels.program import Stepping
 from ..engine.progress import Progress, counting
 from ..engine.runs import Readings, Run, network_program
@@ -78,7 +78,7 @@ def sweep(
         seed: Picks the starting state and a map's dither.
         initial: An ``(N, m)`` starting state, in place of a point on the attractor plus a small scatter.
         threads: How many cores to use; all by default.
-        executor: Any :class:`concurrent.futures.Executor`, to run the tiles in place of threads.
+        executor: Any :class:`concurrent.futures.Executor` or a Dask client, to run the tiles in place of threads.
         checkpoint: A folder for finished tiles. Repeating the call resumes from it.
         progress: Whether to show a progress bar, or a function to call with (points done, all points).
         stop: An event that ends the sweep with :class:`Stopped`.
@@ -86,6 +86,7 @@ def sweep(
     sigmas, epsilons = checked_axes(system, sigma, epsilon)
     total, seed = sigmas.size * epsilons.size, whole("seed", seed)
     require_memory(6 * total, f"A grid of {total:,} points", "Use a coarser grid")
+    executor = as_executor(executor)
     checked_threads(threads, executor)
     start = starting_state(system, seed, initial)
     model = system.model

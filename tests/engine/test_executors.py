@@ -89,6 +89,14 @@ def test_a_dask_cluster_by_its_address(case, local, cluster, tmp_path):
     )  # and one task for the network
 
 
+def test_a_dask_client_serves_as_the_executor(case, local, cluster):
+    before = cluster.scheduler.n_tasks
+    with cluster.get_client() as client:
+        assert case.sweep(executor=client).error.tobytes() == local
+        assert client.submit(abs, -1).result() == 1  # the client is the caller's to close
+    assert cluster.scheduler.n_tasks - before > 2
+
+
 def test_a_cluster_is_sent_the_network_once_and_not_with_each_tile(cluster, monkeypatch):
     system, sizes = hs.System(hs.bernoulli(), nx.cycle_graph(3000), hs.random_mismatch(3000)), []
     with cluster.get_client() as client:
