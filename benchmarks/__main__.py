@@ -27,7 +27,7 @@ NAMES = (
     "exact",
     "browser",
 )
-PEERS = ("jitcode", "pynamicalsys")
+PEERS = ("jax", "jitcode", "pynamicalsys")
 
 
 def main() -> None:

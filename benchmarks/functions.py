@@ -1,4 +1,4 @@
-"""Models with sines, exponentials, tanh, logarithms and powers against JiTCODE, per core and at matched accuracy."""
+"""Models with sines, exponentials, tanh, logarithms and powers, with no step given, against JAX and JiTCODE."""
 
 import numpy as np
 import sympy as sp
@@ -6,13 +6,13 @@ import sympy as sp
 import hetsync_lib as hs
 from hetsync_lib.common.checks import FloatArray
 
-from .measure import figure, processor_time, table, timed
-from .race import REFERENCE_TOLERANCE, Course, cost_per_point, gap
+from . import with_jax, with_jitcode
+from .measure import figure, keep_to_one_core, table
+from .race import Course
 from .systems import six_chua
-from .with_jitcode import compiled, integrator, network_slopes
 
-#: The steps to try, longest first. Each divides the horizon.
-STEPS = (0.2, 0.125, 0.1, 0.08, 0.0625, 0.05, 0.04, 0.025, 0.02, 0.0125, 0.01, 0.005)
+#: The transient and the duration, in steps of the model's own.
+STEPS = 4000
 
 
 def models() -> dict[str, hs.Model]:
@@ -49,30 +49,23 @@ def grid(count: int) -> tuple[FloatArray, FloatArray]:
 
 
 def race(model: hs.Model) -> list[str]:
-    """Give hetsync the longest step at which its median and worst errors are no larger than JiTCODE's."""
+    """Return hetsync's step, cost and error, and each peer's ratio."""
     system = hs.System(model, six_chua().network, six_chua().delta)
-    compile_time, first = timed(lambda: hs.sweep(system, 0, 0, 0, 1, progress=False), processor_time)
-    ode = compiled(network_slopes(system), system.delta)
-    course = Course(system, grid, first.initial, integrator(ode, REFERENCE_TOLERANCE, "dop853"))
-    theirs = course.peer("JiTCODE", integrator(ode), 4)
-    for dt in STEPS:
-        ours = course.ours(dt, 16)
-        if np.median(ours.errors) <= np.median(theirs.errors) and ours.errors.max() <= theirs.errors.max():
-            break
-    by_default = course.ours(model.dt, 8)
-    cost = cost_per_point([ours, theirs, by_default], repeats=3)
+    span = STEPS * model.dt
+    course = Course(system, grid, span, with_jitcode.reference(system))
+    ours, jax, jitcode = course.race({"JAX": with_jax.best(course), "JiTCODE": with_jitcode.best(course)})
     return [
-        f"{dt:g}",
-        figure(1e3 * cost[ours], " ms"),
-        figure(cost[theirs] / cost[ours], "×"),
+        f"{course.dt:.3g}",
         f"{np.median(ours.errors):.1e}",
-        f"{np.median(theirs.errors):.1e}",
-        f"{gap(theirs, ours):.1%}",
-        figure(cost[theirs] / cost[by_default], "×"),
-        figure(compile_time, " s"),
+        figure(1e9 * ours.cost * course.dt / (2 * span), " ns"),
+        figure(jax.cost / ours.cost, "×"),
+        figure(jitcode.cost / ours.cost, "×"),
+        jitcode.setting,
+        f"{max(jax.gap, jitcode.gap):.1%}",
     ]
 
 
 def run() -> str:
-    head = ["Model", "dt", "Per point", "Ratio", "Our error", "JiTCODE's", "Gap in E", "Ratio at dt = 0.01"]
-    return table([*head, "Compiling"], [[name, *race(model)] for name, model in models().items()])
+    keep_to_one_core()
+    head = ["Model", "dt", "Median error", "One step", "JAX", "JiTCODE", "JiTCODE's setting", "Gap in E"]
+    return table(head, [[name, *race(model)] for name, model in models().items()])

@@ -39,6 +39,21 @@ def fastest(
     return {name: min(times[name] for times in rounds) for name in jobs}
 
 
+def keep_to_one_core() -> None:
+    """Confine this process, so that no peer starts threads whose waiting would count as its work."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def loosest(is_accurate: Callable[[float], Any]) -> float | None:
+    """Return the loosest tolerance that is accurate enough, to a quarter of a decade, or ``None`` if none is."""
+    for digits in range(2, 13):
+        if is_accurate(10.0**-digits):
+            looser = (10 ** (part - digits) for part in (0.75, 0.5, 0.25))
+            return next(filter(is_accurate, looser), 10.0**-digits)
+    return None
+
+
 def peak_memory() -> int:
     """Return the most bytes that this process has held at once, the interpreter included."""
     if sys.platform == "linux":  # where getrusage would also count the parent's peak

@@ -1,57 +1,51 @@
-"""The six-node Chua sweep against JiTCODE and ``solve_ivp``, per core and at matched accuracy."""
+"""The six-node Chua sweep against JAX, JiTCODE and SciPy alone, per core and at matched accuracy."""
+
+from functools import partial
 
 import numpy as np
-from jitcode import y
-from scipy.integrate import solve_ivp
 
 import hetsync_lib as hs
 from hetsync_lib.common.checks import FloatArray
 
-from .measure import processor_time, timed
-from .race import REFERENCE_TOLERANCE, TOLERANCE, Course, Integrator, cost_per_point, results_table
-from .systems import bounded_grid, six_chua
-from .with_jitcode import SIGMA, compiled, integrator
+from . import with_jax, with_jitcode
+from .measure import keep_to_one_core
+from .race import REFERENCE_TOLERANCE, Course, results_table
+from .systems import SPAN, bounded_grid, six_chua
+from .with_scipy import Field, adaptive, matched_methods
+
+NUMPY_GROUPS = (16, 64)
 
 
-def constants(system: hs.System) -> list[float]:
-    return [system.model.parameters[name] for name in ("kappa", "beta", "alpha", "a", "b")]
+def in_numpy(system: hs.System, sigma: FloatArray, epsilon: FloatArray) -> Field:
+    """Type the circuits' equations out afresh, so that the errors also check hetsync's own.
 
+    NumPy is spared all but a few calls: the field is linear in the state and in the clipped x.
+    """
+    kappa, beta, alpha, a, b = (
+        system.model.parameters[name] for name in ("kappa", "beta", "alpha", "a", "b")
+    )
+    nodes, laplacian = len(system.network), system.network.laplacian
+    linear = np.kron([[-beta * (1 + b), beta, 0], [1, -alpha, 1], [0, kappa, 0]], np.eye(nodes))
+    speed = np.tile(1 + np.outer(system.delta, epsilon), (3, 1))
 
-def by_jitcode(system: hs.System) -> Integrator:
-    """Type the circuits' equations out afresh, so that the errors also check hetsync's own."""
-    kappa, beta, alpha, a, b = constants(system)
-    u, v, w = np.array([y(i) for i in range(3 * len(system.network))]).reshape(3, -1)
-    diode, pull = b * u + (b - a) / 2 * (abs(u - 1) - abs(u + 1)), system.network.laplacian @ u * SIGMA
-    slopes = np.array([beta * (v - u - diode) - pull, u - alpha * v + w, kappa * v])
-    return integrator(compiled(slopes, system.delta))
+    def field(time: float, flat: FloatArray) -> FloatArray:
+        state = flat.reshape(3 * nodes, -1)
+        x, slope = state[:nodes], linear @ state
+        slope[:nodes] += beta * (b - a) * np.minimum(np.maximum(x, -1.0), 1.0) - sigma * (laplacian @ x)
+        return (speed * slope).ravel()
 
-
-def by_solve_ivp(system: hs.System, method: str = "RK45", tolerance: float = TOLERANCE) -> Integrator:
-    """Spare NumPy all but a few calls: the field is linear in the state and in the clipped x."""
-    (kappa, beta, alpha, a, b), nodes = constants(system), len(system.network)
-    local = [[-beta * (1 + b), beta, 0, beta * (b - a)], [1, -alpha, 1, 0], [0, kappa, 0, 0]]
-
-    def integrate(sigma: float, epsilon: float, start: FloatArray, times: FloatArray) -> FloatArray:
-        matrix = np.kron(local, np.eye(nodes))
-        matrix[:nodes, :nodes] -= sigma * system.network.laplacian
-        matrix *= np.tile(1 + epsilon * system.delta, 3)[:, None]
-
-        def field(time: float, state: FloatArray) -> FloatArray:
-            return matrix @ np.concatenate([state, np.minimum(np.maximum(state[:nodes], -1.0), 1.0)])
-
-        return solve_ivp(field, (0, times[-1]), start, method, times, rtol=tolerance, atol=tolerance).y.T
-
-    return integrate
+    return field
 
 
 def run() -> str:
+    keep_to_one_core()
     system = six_chua()
-    our_compile, first = timed(lambda: hs.sweep(system, 30, 0, 0, 0.01, progress=False), processor_time)
-    their_compile, in_c = timed(lambda: by_jitcode(system), processor_time)
-    course = Course(system, bounded_grid, first.initial, by_solve_ivp(system, "DOP853", REFERENCE_TOLERANCE))
-    # A slower method gets fewer points of the same region, so that all run about equally long.
-    ours = course.ours(first.settings["dt"], 32, our_compile)
-    fast = course.peer("JiTCODE, dopri5", in_c, 6, their_compile)
-    slow = course.peer("`solve_ivp`, RK45", by_solve_ivp(system), 2)
-    # Only the close race is repeated.
-    return results_table(cost_per_point([ours, fast], repeats=4) | cost_per_point([slow], repeats=1))
+    fields = partial(in_numpy, system)
+    course = Course(system, bounded_grid, SPAN, adaptive(fields, 1, "dop853", REFERENCE_TOLERANCE), count=32)
+    plain = (setting for group in NUMPY_GROUPS for setting in matched_methods(course, fields, group))
+    peers = {
+        "JAX": with_jax.best(course),
+        "JiTCODE": with_jitcode.best(course),
+        "SciPy and NumPy": course.quickest(plain),
+    }
+    return results_table("Six Chua circuits", course.race(peers))

@@ -1,124 +1,176 @@
-"""Race hetsync's sweep against any other integrator, and print the times with the errors beside them."""
+"""Race hetsync's sweep against other integrators, each at its quickest setting that is as accurate."""
 
-import itertools
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
 import hetsync_lib as hs
 from hetsync_lib.common.checks import FloatArray
 
-from .measure import fastest, figure, table
-from .systems import SPAN
+from .measure import fastest, figure, loosest, processor_time, table, timed
 
-#: The peers' ``rtol`` and ``atol``, and those of the solution that errors are taken from.
-TOLERANCE, REFERENCE_TOLERANCE = 1e-6, 1e-11
+#: The tolerance of the solution that errors are taken from.
+REFERENCE_TOLERANCE = 1e-12
 #: The peers stop for E only this often, where hetsync measures it at every step.
-SAMPLING = 0.5
-#: Errors are taken after this time, before chaos has magnified them beyond meaning.
+SAMPLING = 2.0
+#: Errors are taken after about this time, before chaos has magnified them beyond meaning.
 HORIZON = 10.0
-#: Returns the states at the given times, from σ, ε, a start and those times. A state is all x, then all y, and so on.
-Integrator = Callable[[float, float, FloatArray, FloatArray], FloatArray]
+#: Takes σ and ε for a group of points, their common start and the times to stop at. It returns the states there,
+#: as (times, variables, nodes, points), with NaN if it fails.
+Integrator = Callable[[FloatArray, FloatArray, FloatArray, FloatArray], FloatArray]
+#: Returns that many values each of σ and ε.
+Grid = Callable[[int], tuple[FloatArray, FloatArray]]
 
 
-@dataclass(eq=False)
-class Contender:
-    """A way to ``sweep`` a grid of ``count`` × ``count``, with its ``errors`` at the horizon."""
+@dataclass(frozen=True)
+class Setting:
+    """One way to run a peer, which takes ``group`` points at a time."""
+
+    words: str
+    group: int
+    integrate: Integrator
+
+
+class Finish(NamedTuple):
+    """How a contender did: its seconds per point, its errors at the horizon, and how far its E is from ours."""
 
     name: str
-    sweep: Callable[[int], FloatArray]
-    count: int
+    setting: str
+    cost: float
     errors: FloatArray
-    compile_time: float = 0.0
-
-    def run(self) -> None:
-        self.found = self.sweep(self.count)
+    gap: float
 
 
-@dataclass
 class Course:
-    """What all contenders run: a system, its ``grid`` of σ and ε for any count, and an accurate ``reference``."""
+    """What all contenders run. hetsync goes first, with no step given, and so sets the accuracy to match.
 
-    system: hs.System
-    grid: Callable[[int], tuple[FloatArray, FloatArray]]
-    start: FloatArray
-    reference: Integrator
+    Args:
+        system: The network.
+        grid: Its points, of which hetsync sweeps ``count`` × ``count``.
+        span: The transient, and the averaging time after it.
+        reference: An integrator at a very tight tolerance.
+        checks: Errors are taken at ``checks`` × ``checks`` points. A peer is timed on those, or on one group.
+    """
 
-    def ours(self, dt: float, count: int, compile_time: float = 0.0) -> Contender:
-        """Enter hetsync with the step ``dt``."""
+    def __init__(
+        self, system: hs.System, grid: Grid, span: float, reference: Setting, count: int = 16, checks: int = 4
+    ) -> None:
+        self.system, self._grid, self._span, self._reference = system, grid, span, reference
+        self._count, self._checks = count, checks
+        self._sweep = partial(hs.sweep, system, transient=span, duration=span, threads=1, progress=False)
+        first = self._our_sweep()
+        self.dt, self.stages = first.settings["dt"], first.settings["stages"]
+        self._initial = first.initial
+        self._horizon = self.dt * round(HORIZON / self.dt)
 
-        def sweep(count: int) -> FloatArray:
-            grid = self.grid(count)
-            result = hs.sweep(
-                self.system, *grid, SPAN, SPAN, dt, initial=self.start, threads=1, progress=False
+    def matched(self, at_tolerance: Callable[[float], Setting]) -> Iterator[Setting]:
+        """Yield the setting at the loosest tolerance whose median error is no larger than ours, if there is one."""
+        ours = np.median(self._our_errors)
+        if tolerance := loosest(lambda tolerance: np.median(self._errors(at_tolerance(tolerance))) <= ours):
+            yield at_tolerance(tolerance)
+
+    def quickest(self, settings: Iterable[Setting]) -> Setting:
+        """Return the setting that is quickest over a trial run."""
+        times = self._stops(max(HORIZON, self._span / 10))
+
+        def cost(setting: Setting) -> float:
+            points = self._points(setting.group)[:, : setting.group]
+            setting.integrate(*points, self._initial.T, times[:1] / 100)  # compiles, if it must
+            seconds, states = timed(
+                lambda: setting.integrate(*points, self._initial.T, times), processor_time
             )
-            if result.escaped.any():
-                raise RuntimeError("Some points escaped, so the sweep's time would flatter it.")
-            return result.error
+            return seconds / setting.group if np.isfinite(states).all() else math.inf
 
-        runs = [
-            hs.simulate(self.system, s, e, 0, HORIZON, dt, initial=self.start, samples=1)
-            for s, e in self._points
-        ]
-        ends = np.array([run.states[-1].T.ravel() for run in runs])
-        return Contender(f"hetsync, RK4, dt = {dt:g}", sweep, count, self._errors(ends), compile_time)
+        return min(settings, key=cost)
 
-    def peer(self, name: str, integrate: Integrator, count: int, compile_time: float = 0.0) -> Contender:
-        """Enter another integrator, which computes E and lays it out as hetsync does."""
-        times = SPAN + np.arange(SAMPLING, SPAN + SAMPLING / 2, SAMPLING)
+    def race(self, peers: dict[str, Setting], repeats: int = 3) -> list[Finish]:
+        """Time hetsync and the peers in turns. hetsync comes first in the result."""
+        found: dict[str, FloatArray] = {}
 
-        def sweep(count: int) -> FloatArray:
-            sigmas, epsilons = self.grid(count)
-            runs = np.array(
-                [[integrate(s, e, self.start.T.ravel(), times) for s in sigmas] for e in epsilons]
-            )
-            return runs[..., : len(self.start)].std(axis=-1).mean(axis=-1)
+        def run(name: str) -> None:
+            found[name] = self._peer_sweep(peers[name])
 
-        return Contender(name, sweep, count, self._errors(self._ends(integrate)), compile_time)
+        times = fastest({"hetsync": self._our_sweep} | {name: partial(run, name) for name in peers}, repeats)
+        method = f"{self.stages} Chebyshev stages" if self.stages else "RK4"
+        setting = f"{method}, dt = {self.dt:.3g}"
+        finishes = [Finish("hetsync", setting, times["hetsync"] / self._count**2, self._our_errors, 0.0)]
+        ours = self._sweep(*self._grid(self._checks), initial=self._initial).error.ravel()
+        for name, peer in peers.items():
+            errors = self._errors(peer)
+            if not np.median(errors) <= 2 * np.median(self._our_errors):
+                raise RuntimeError(f"{name} is far less accurate than hetsync, so it solves other equations.")
+            gap = float(np.median(np.abs(found[name][: len(ours)] / ours - 1)))
+            finishes.append(Finish(name, peer.words, times[name] / len(found[name]), errors, gap))
+        return finishes
 
-    @property
-    def _points(self) -> list[tuple[float, ...]]:
-        return list(itertools.product(*self.grid(4)))
+    def _our_sweep(self) -> hs.SweepResult:
+        result = self._sweep(*self._grid(self._count))
+        if result.escaped.any():
+            raise RuntimeError("Some points escaped, so the sweep's time would flatter it.")
+        return result
+
+    def _peer_sweep(self, peer: Setting) -> FloatArray:
+        times = self._stops(self._span)
+        first_variable = self._states(peer, times)[times > self._span, 0]
+        if not np.isfinite(first_variable).all():
+            raise RuntimeError(f"A peer failed in the long run ({peer.words}), so its time means nothing.")
+        return first_variable.std(axis=1).mean(axis=0)
+
+    def _stops(self, span: float) -> FloatArray:
+        """SciPy's explicit methods give up on a stiff problem after 1,000 steps, so the transient has stops too."""
+        transient = np.linspace(0, span, math.ceil(span / HORIZON) + 1)[1:]
+        return np.concatenate([transient, np.linspace(span, 2 * span, math.ceil(span / SAMPLING) + 1)[1:]])
+
+    def _points(self, group: int) -> FloatArray:
+        """Return σ and ε at the checked points, and at as many others as it takes to fill a group."""
+        checked, others = (np.reshape(np.meshgrid(*self._grid(n)), (2, -1)) for n in (self._checks, 32))
+        others = np.random.default_rng(0).permutation(others, axis=1)
+        return np.hstack([checked, others[:, : -checked.shape[1] % group]])
+
+    def _states(self, peer: Setting, times: FloatArray) -> FloatArray:
+        points = self._points(peer.group)
+        groups = np.split(points, points.shape[1] // peer.group, axis=1)
+        return np.concatenate([peer.integrate(*group, self._initial.T, times) for group in groups], axis=-1)
+
+    def _ends(self, peer: Setting) -> FloatArray:
+        return self._states(peer, np.array([self._horizon]))[0, ..., : self._checks**2]
 
     @cached_property
     def _exact(self) -> FloatArray:
-        return self._ends(self.reference)
+        ends = self._ends(self._reference)
+        if not np.isfinite(ends).all():
+            raise RuntimeError("The reference solution failed, so no error can be measured.")
+        return ends
 
-    def _ends(self, integrate: Integrator) -> FloatArray:
-        start, horizon = self.start.T.ravel(), np.array([HORIZON])
-        return np.array([integrate(sigma, epsilon, start, horizon)[0] for sigma, epsilon in self._points])
+    def _errors(self, peer: Setting) -> FloatArray:
+        return np.abs(self._ends(peer) - self._exact).max(axis=(0, 1))
 
-    def _errors(self, ends: FloatArray) -> FloatArray:
-        return np.abs(ends - self._exact).max(axis=1)
-
-
-def cost_per_point(contenders: Sequence[Contender], repeats: int) -> dict[Contender, float]:
-    """Return each contender's shortest processor time for one grid point."""
-    times = fastest({contender: contender.run for contender in contenders}, repeats)
-    return {contender: seconds / contender.count**2 for contender, seconds in times.items()}
-
-
-def gap(contender: Contender, ours: Contender) -> float:
-    """Return the median relative difference of the E that a contender found from ours."""
-    return float(np.median(np.abs(contender.found / ours.sweep(contender.count) - 1)))
+    @cached_property
+    def _our_errors(self) -> FloatArray:
+        dt = None if self.stages else self.dt  # a given step would be a classical one
+        simulate = partial(hs.simulate, duration=self._horizon, dt=dt, initial=self._initial, samples=1)
+        runs = [simulate(self.system, sigma, epsilon) for sigma, epsilon in self._points(1).T]
+        if not np.allclose([run.time[-1] for run in runs], self._horizon, rtol=1e-12):
+            raise RuntimeError("A run took other steps than the sweep, and ended at another time.")
+        ends = np.transpose([run.states[-1] for run in runs])
+        return np.abs(ends - self._exact).max(axis=(0, 1))
 
 
-def results_table(costs: dict[Contender, float]) -> str:
+def results_table(title: str, finishes: Sequence[Finish]) -> str:
     """Return a row for each contender, compared with the first."""
-    ours = next(iter(costs))
     rows = [
         [
-            contender.name,
-            figure(1e3 * seconds, " ms"),
-            figure(seconds / costs[ours], "×"),
-            f"{np.median(contender.errors):.1e}",
-            f"{contender.errors.max():.1e}",
-            f"{gap(contender, ours):.0%}",
-            figure(contender.compile_time, " s") if contender.compile_time else "none",
+            f"{finish.name}: {finish.setting}",
+            figure(1e3 * finish.cost, " ms"),
+            figure(finish.cost / finishes[0].cost, "×"),
+            f"{np.median(finish.errors):.1e}",
+            f"{finish.errors.max():.1e}",
+            f"{finish.gap:.1%}" if finish is not finishes[0] else "",
         ]
-        for contender, seconds in costs.items()
+        for finish in finishes
     ]
-    head = ["Method", "Per point", "Ratio", "Median error", "Worst error", "Gap in E", "Compiling"]
-    return table(head, rows)
+    return table([title, "Per point", "Ratio", "Median error", "Worst error", "Gap in E"], rows)

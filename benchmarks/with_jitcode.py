@@ -1,5 +1,9 @@
 """Any flow with mismatched frequencies, compiled by JiTCODE."""
 
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
 import numpy as np
 import symengine
 import sympy as sp
@@ -8,38 +12,52 @@ from jitcode import jitcode, y
 import hetsync_lib as hs
 from hetsync_lib.common.checks import FloatArray
 
-from .race import TOLERANCE, Integrator
+from .race import REFERENCE_TOLERANCE, Course, Setting
+from .with_scipy import Field, Fields, adaptive, matched_methods
 
-SIGMA, EPSILON = symengine.symbols("sigma epsilon")
+GROUPS = (1, 4, 16)
 
 
-def network_slopes(system: hs.System) -> np.ndarray:
-    """Write the model's equations for every node, with a row for each variable and a column for each node."""
+def compiled(slopes: Sequence[Any], parameters: Sequence[Any] = ()) -> jitcode:
+    """Return equations whose ``f`` is compiled, which is the function that JiTCODE itself hands to SciPy."""
+    equations = jitcode(list(slopes), control_pars=list(parameters), verbose=False)
+    equations.generate_f_C(
+        simplify=False, chunk_size=0
+    )  # in one piece, so the compiler shares repeated terms
+    equations.compile_C()
+    return equations
+
+
+@cache
+def fields(system: hs.System, group: int) -> Fields:
+    """Compile that many copies of the network, each with its σ and ε as control parameters."""
     model, nodes = system.model, len(system.network)
+    sigmas, epsilons = symengine.symarray("sigma", group), symengine.symarray("epsilon", group)
+    places = np.arange(len(model.variables) * nodes * group).reshape(-1, nodes * group)
+    states = [dict(zip(model.variables, map(y, column.tolist()), strict=True)) for column in places.T]
 
     def at_each_node(expression: sp.Expr) -> np.ndarray:
         formula = symengine.sympify(expression).subs(model.parameters)
-        states = ({v: y(i * nodes + node) for i, v in enumerate(model.variables)} for node in range(nodes))
-        return np.array([formula.subs(state) for state in states])
+        return np.reshape([formula.subs(state) for state in states], (nodes, group))
 
-    pulls = [system.network.laplacian @ at_each_node(model.coupling.get(v, 0)) for v in model.field]
-    return np.array([at_each_node(f) for f in model.field.values()]) - np.array(pulls) * SIGMA
+    own = np.array([at_each_node(slope) for slope in model.field.values()])
+    pulls = np.array([system.network.laplacian @ at_each_node(model.coupling.get(v, 0)) for v in model.field])
+    slopes = (own - pulls * sigmas) * (1 + np.outer(system.delta, epsilons))
+    equations = compiled(slopes.ravel().tolist(), [*sigmas, *epsilons])
+
+    def field(sigma: FloatArray, epsilon: FloatArray) -> Field:
+        equations.set_parameters([*sigma, *epsilon])
+        return equations.f
+
+    return field
 
 
-def compiled(slopes: np.ndarray, delta: FloatArray) -> jitcode:
-    """Compile the network once, with σ and ε as control parameters."""
-    ode = jitcode(list((slopes * (1 + delta * EPSILON)).flat), control_pars=[SIGMA, EPSILON], verbose=False)
-    ode.compile_C()
-    return ode
+def reference(system: hs.System) -> Setting:
+    """Return the solver that errors are taken from."""
+    return adaptive(fields(system, 1), 1, "dop853", REFERENCE_TOLERANCE)
 
 
-def integrator(ode: jitcode, tolerance: float = TOLERANCE, method: str = "dopri5") -> Integrator:
-    """Integrate compiled equations at that ``rtol`` and ``atol``."""
-
-    def integrate(sigma: float, epsilon: float, start: FloatArray, times: FloatArray) -> FloatArray:
-        ode.set_integrator(method, rtol=tolerance, atol=tolerance, nsteps=10**9)
-        ode.set_parameters(sigma, epsilon)
-        ode.set_initial_value(start, 0.0)
-        return np.array([ode.integrate(time).copy() for time in times])
-
-    return integrate
+def best(course: Course) -> Setting:
+    """Return the quickest method and group."""
+    by_group = (matched_methods(course, fields(course.system, group), group) for group in GROUPS)
+    return course.quickest(setting for settings in by_group for setting in settings)
