@@ -66,7 +66,7 @@ def tan(x: Vector) -> Vector:
 
 
 def exp(x: Vector) -> Vector:
-    return _exp_of_sum(x, 0.0)
+    return _exp_of_sum(x)
 
 
 def sinh(x: Vector) -> Vector:
@@ -124,25 +124,28 @@ def _turned(turns: Vector, sine: Vector, cosine: Vector) -> Vector:
     return where(count.bit(1), -value, value)
 
 
-def _doublings(x: Vector, extra: Operand) -> tuple[Vector, Vector]:
-    """Return k and exp r − 1, where x + extra = k ln 2 + r and |r| ≤ ln 2 / 2."""
-    doublings = _rounded((x + extra) * (1 / math.log(2)))
-    r = doublings.times_plus(-LN2[0], x) + doublings.times_plus(-LN2[1], extra)
-    return doublings, (r * r).times_plus(_polynomial(r, EXPONENTIAL), r)
+def _doublings(x: Vector, extra: Vector | None = None) -> tuple[Vector, Vector]:
+    """Return k + ``ROUNDER`` and exp r − 1, where x + extra = k ln 2 + r and |r| ≤ ln 2 / 2."""
+    count = (x if extra is None else x + extra).times_plus(1 / math.log(2), ROUNDER)
+    doublings = count - ROUNDER
+    r = doublings.times_plus(-LN2[0], x)
+    r = doublings.times_plus(-LN2[1], r) if extra is None else r + doublings.times_plus(-LN2[1], extra)
+    return count, (r * r).times_plus(_polynomial(r, EXPONENTIAL), r)
 
 
-def _exp_of_sum(x: Vector, extra: Operand) -> Vector:
+def _exp_of_sum(x: Vector, extra: Vector | None = None) -> Vector:
     """Return exp(x + extra), for an ``extra`` below 1 whose digits that sum would lose."""
     x = _at_most(where(x < -750, -750, x), 750)  # beyond these, the answer is 0 or infinite all the same
-    doublings, growth = _doublings(x, extra)
-    half = _rounded(0.5 * doublings)  # 2ᵏ may be out of range, but its two halves never are
-    return (growth + 1) * _two_to(half) * _two_to(doublings - half)
+    count, growth = _doublings(x, extra)
+    # 2ᵏ may be out of range, but its two halves never are. One is rounded down, and the other up.
+    half, other_half = (_two_to((count + (2 * BIAS + up)).bits() >> 1) for up in (0, 1))
+    return half.times_plus(growth, half) * other_half
 
 
 def _exp_minus_one(x: Vector) -> Vector:
     """Return exp x − 1 for 0 ≤ x ≤ 700, with all its digits even where x is tiny."""
-    doublings, growth = _doublings(x, 0.0)
-    scale = _two_to(doublings)
+    count, growth = _doublings(x)
+    scale = _two_to((count + BIAS).bits())
     return scale.times_plus(growth, scale - 1)
 
 
@@ -192,9 +195,9 @@ def _integer_bits(x: Vector) -> Vector:
     return (x + ROUNDER).bits()
 
 
-def _two_to(k: Vector) -> Vector:
-    """Return 2ᵏ for a whole k from −1022 to 1023, by writing it into a double's exponent."""
-    return (_integer_bits(k + BIAS) << FRACTION_BITS).doubles()
+def _two_to(biased: Vector) -> Vector:
+    """Return 2ᵏ from bits that end in those of k + ``BIAS``, by moving them into a double's exponent."""
+    return (biased << FRACTION_BITS).doubles()
 
 
 def _bits_of_two_to(k: int) -> int:
