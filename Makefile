@@ -24,8 +24,9 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
-bench: .venv/.installed-bench .venv/.installed-cluster
-	$(BIN)/python -m benchmarks
+# To run some, and put their tables into book/speed.md: make bench ARGS="peers stiff --write"
+bench: .venv/.installed-bench .venv/.installed-dev
+	$(BIN)/python -m benchmarks $(ARGS)
 
 # Keeps .venv and results/, which are slow to make again.
 clean:

@@ -8,6 +8,7 @@ import re
 from importlib import metadata
 from pathlib import Path
 
+from hetsync_lib.engine.kernels.vectors import LANES
 from hetsync_lib.engine.tiles import core_count
 
 from .measure import in_new_process, run_benchmark
@@ -17,16 +18,17 @@ NAMES = (
     "peers",
     "functions",
     "stiff",
-    "dense",
-    "sweeps",
     "curve",
-    "startup",
-    "interrupt",
+    "dense",
     "scaling",
     "large",
     "exact",
+    "sweeps",
+    "startup",
+    "interrupt",
     "browser",
 )
+PAGE = Path(__file__).parents[1] / "book" / "speed.md"
 PEERS = ("jax", "jitcode", "pynamicalsys")
 
 
@@ -36,6 +38,7 @@ def main() -> None:
     parser.add_argument(
         "--network", type=Path, help="a network file for 'large' and 'stiff', in place of a generated graph"
     )
+    parser.add_argument("--write", action="store_true", help="also put the tables into book/speed.md")
     given = parser.parse_args()
     names = given.names or NAMES
     if unknown := [name for name in names if name not in NAMES]:
@@ -45,10 +48,23 @@ def main() -> None:
     if {"peers", "functions", "curve"} & set(names) and not all(map(_version, PEERS)):
         parser.error("the peers are missing: install hetsync with its 'bench' extra, or run make bench")
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")  # a waiting BLAS thread counts as work
-    print(_machine(), flush=True)
+    _report("machine", _machine(), given.write)
     for name in names:
         options = [given.network.resolve()] if given.network and name in ("large", "stiff") else []
-        print(f"\n<!-- {name} -->\n{in_new_process(run_benchmark, name, *options)}", flush=True)
+        _report(name, in_new_process(run_benchmark, name, *options), given.write)
+
+
+def _report(name: str, text: str, write: bool) -> None:
+    """Print a result under its mark and, to ``write``, put it in place of the page's paragraph under that mark."""
+    block = f"<!-- {name} -->\n{text}\n"
+    print(block, flush=True)
+    if write:
+        page, count = re.subn(rf"<!-- {name} -->\n(.+\n)*", lambda _: block, PAGE.read_text(encoding="utf-8"))
+        if count != 1:
+            raise SystemExit(
+                f"{PAGE} must hold the line <!-- {name} --> once. Put it where the table belongs."
+            )
+        PAGE.write_text(page, encoding="utf-8")
 
 
 def _machine() -> str:
@@ -59,7 +75,7 @@ def _machine() -> str:
         f"{name} {found}" for name in ("numpy", "scipy", "numba", *PEERS) if (found := _version(name))
     ]
     return (
-        f"{processor}, {core_count()} cores, {platform.system()}; "
+        f"{processor}, {core_count()} cores, {LANES} vector lanes, {platform.system()};\n"
         f"Python {platform.python_version()}, {', '.join(packages)}."
     )
 

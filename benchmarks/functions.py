@@ -52,7 +52,7 @@ def race(model: hs.Model) -> list[str]:
     """Return hetsync's step, cost and error, and each peer's ratio."""
     system = hs.System(model, six_chua().network, six_chua().delta)
     span = STEPS * model.dt
-    course = Course(system, grid, span, with_jitcode.reference(system))
+    course = Course(system, grid, span, with_jitcode.reference(system), count=24)
     ours, jax, jitcode = course.race({"JAX": with_jax.best(course), "JiTCODE": with_jitcode.best(course)})
     return [
         f"{course.dt:.3g}",

@@ -1,13 +1,11 @@
 """The second-order theory on a large network, against one dense symmetric eigendecomposition."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
 import hetsync_lib as hs
-from hetsync_lib.engine.tiles import core_count
 
 from .measure import figure, in_new_process, peak_memory, processor_time, table, timed
 from .systems import chua_on, sparse_network
@@ -30,10 +28,8 @@ def measure(task: str, network: hs.Network) -> tuple[float, int]:
 
 
 def run(path: Path | None = None) -> str:
-    network = hs.read_network(path) if path else sparse_network(4941)
-    with ThreadPoolExecutor(min(2, core_count())) as pool:  # each task takes about a minute, on one core
-        runs = pool.map(lambda task: in_new_process(measure, task, network), TASKS)
-        found = dict(zip(TASKS, runs, strict=True))
+    network = hs.read_network(path) if path else sparse_network(2500)
+    found = {task: in_new_process(measure, task, network) for task in TASKS}
     rows = [
         [task, figure(seconds, " s"), f"{seconds / found[BASELINE][0]:.2f}×", f"{peak / 1e9:.2f} GB"]
         for task, (seconds, peak) in found.items()

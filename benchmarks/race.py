@@ -15,8 +15,6 @@ from .measure import fastest, figure, loosest, processor_time, table, timed
 
 #: The tolerance of the solution that errors are taken from.
 REFERENCE_TOLERANCE = 1e-12
-#: The peers stop for E only this often, where hetsync measures it at every step.
-SAMPLING = 2.0
 #: Errors are taken after about this time, before chaos has magnified them beyond meaning.
 HORIZON = 10.0
 #: Takes σ and ε for a group of points, their common start and the times to stop at. It returns the states there,
@@ -53,14 +51,22 @@ class Course:
         grid: Its points, of which hetsync sweeps ``count`` × ``count``.
         span: The transient, and the averaging time after it.
         reference: An integrator at a very tight tolerance.
+        sampling: The peers stop for E only this often, where hetsync measures it at every step.
         checks: Errors are taken at ``checks`` × ``checks`` points. A peer is timed on those, or on one group.
     """
 
     def __init__(
-        self, system: hs.System, grid: Grid, span: float, reference: Setting, count: int = 16, checks: int = 4
+        self,
+        system: hs.System,
+        grid: Grid,
+        span: float,
+        reference: Setting,
+        count: int,
+        sampling: float = 2.0,
+        checks: int = 4,
     ) -> None:
         self.system, self._grid, self._span, self._reference = system, grid, span, reference
-        self._count, self._checks = count, checks
+        self._count, self._sampling, self._checks = count, sampling, checks
         self._sweep = partial(hs.sweep, system, transient=span, duration=span, threads=1, progress=False)
         first = self._our_sweep()
         self.dt, self.stages = first.settings["dt"], first.settings["stages"]
@@ -78,11 +84,11 @@ class Course:
         times = self._stops(max(HORIZON, self._span / 10))
 
         def cost(setting: Setting) -> float:
-            points = self._points(setting.group)[:, : setting.group]
-            setting.integrate(*points, self._initial.T, times[:1] / 100)  # compiles, if it must
-            seconds, states = timed(
-                lambda: setting.integrate(*points, self._initial.T, times), processor_time
-            )
+            sigma, epsilon = self._points(setting.group)[:, : setting.group]
+            integrate = partial(setting.integrate, sigma, epsilon, self._initial.T)
+            integrate(times[:1] / 100)  # compiles, if it must
+            trials = [timed(partial(integrate, times), processor_time) for _ in range(2)]
+            seconds, states = min(trials, key=lambda trial: trial[0])
             return seconds / setting.group if np.isfinite(states).all() else math.inf
 
         return min(settings, key=cost)
@@ -123,7 +129,9 @@ class Course:
     def _stops(self, span: float) -> FloatArray:
         """SciPy's explicit methods give up on a stiff problem after 1,000 steps, so the transient has stops too."""
         transient = np.linspace(0, span, math.ceil(span / HORIZON) + 1)[1:]
-        return np.concatenate([transient, np.linspace(span, 2 * span, math.ceil(span / SAMPLING) + 1)[1:]])
+        return np.concatenate(
+            [transient, np.linspace(span, 2 * span, math.ceil(span / self._sampling) + 1)[1:]]
+        )
 
     def _points(self, group: int) -> FloatArray:
         """Return σ and ε at the checked points, and at as many others as it takes to fill a group."""
@@ -134,7 +142,8 @@ class Course:
     def _states(self, peer: Setting, times: FloatArray) -> FloatArray:
         points = self._points(peer.group)
         groups = np.split(points, points.shape[1] // peer.group, axis=1)
-        return np.concatenate([peer.integrate(*group, self._initial.T, times) for group in groups], axis=-1)
+        states = [peer.integrate(sigma, epsilon, self._initial.T, times) for sigma, epsilon in groups]
+        return np.concatenate(states, axis=-1)
 
     def _ends(self, peer: Setting) -> FloatArray:
         return self._states(peer, np.array([self._horizon]))[0, ..., : self._checks**2]

@@ -61,7 +61,8 @@ def run(path: Path | None = None) -> str:
     def grid(count: int) -> tuple[FloatArray, FloatArray]:
         return np.linspace(8.5, 9, count) / low, np.linspace(0.1, 0.3, count)
 
-    course = Course(system, grid, HORIZON, implicit(system, "BDF", REFERENCE_TOLERANCE), count=4, checks=2)
+    reference = implicit(system, "BDF", REFERENCE_TOLERANCE)
+    course = Course(system, grid, HORIZON, reference, count=4, sampling=0.1, checks=2)
     matched = [
         setting
         for method in ("BDF", "Radau")

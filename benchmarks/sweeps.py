@@ -13,7 +13,7 @@ import hetsync_lib as hs
 from .measure import fastest, figure, table
 from .systems import SPAN, bounded_grid, bounded_sweep, six_chua
 
-COUNT = 40
+COUNT = 32
 
 
 def own_chua(parameters: dict[str, float]) -> hs.Model:
