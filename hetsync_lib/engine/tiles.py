@@ -4,8 +4,9 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import islice
+from queue import SimpleQueue
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from ..common.checks import whole
 from ..common.container import allowed_cores
+from ..common.waiting import next_finished
 from .kernels.batch import Stopped
 
 #: Tiles handed to an executor at a time; enough for a large cluster.
@@ -54,14 +56,16 @@ def run_tiles(
     pool = executor or ThreadPoolExecutor(count)
     waiting: Iterator[int] = iter(tiles)
     running: dict[Future[Any], int] = {}
+    finished: SimpleQueue[Future[Any]] = SimpleQueue()
     try:
         while True:
             for index in islice(waiting, IN_FLIGHT - len(running)):
-                running[pool.submit(function, *tiles[index], None if executor else halt)] = index
+                submitted = pool.submit(function, *tiles[index], None if executor else halt)
+                running[submitted] = index
+                submitted.add_done_callback(finished.put)
             if not running:
                 return
-            # The timeout lets Ctrl-C and the stop event through on every platform.
-            for future in wait(running, timeout=0.1, return_when=FIRST_COMPLETED).done:
+            if future := next_finished(finished):
                 done(running.pop(future), future.result())
             if running and stop is not None and stop.is_set():
                 raise Stopped("Stopped before the end.")

@@ -1,12 +1,15 @@
 """A sweep in a real process, ended by a signal or by a write that the system refuses, resumes to the last bit."""
 
+import itertools
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
 import hetsync_lib as hs
+from hetsync_lib.engine.tiles import run_tiles
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -66,3 +69,28 @@ hs.sweep(system, range(24, 36), [0, 0.01], duration=1e10)
 """
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
     assert ended.returncode == -signal.SIGINT, ended.stderr
+
+
+@pytest.mark.parametrize("calls", range(1, 9))
+def test_ctrl_c_at_any_moment_of_the_wait_lets_the_threads_end(calls):
+    """An interrupt that left a future's lock held would block its thread, and Python's exit, for ever."""
+    workers, returns = [], itertools.count(1)
+
+    def tile(halt):
+        workers.append(threading.current_thread())
+        halt.wait()
+
+    def interrupt(frame, event, argument):
+        if event == "c_return" and next(returns) == calls:
+            raise KeyboardInterrupt
+
+    class ArmsTheInterrupt:
+        def is_set(self):
+            if workers:
+                sys.setprofile(interrupt)
+
+    with pytest.raises(KeyboardInterrupt):
+        run_tiles(tile, {0: (), 1: ()}, print, threads=2, stop=ArmsTheInterrupt())
+    for worker in workers:
+        worker.join(30)
+        assert not worker.is_alive()
