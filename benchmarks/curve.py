@@ -128,8 +128,12 @@ def run() -> str:
     ours = f"hetsync: RK4, dt = {dt:g}"
     curves: dict[str, Curve] = {ours: lambda duration: hs.master_stability(MODEL, ZETA, duration=duration)}
     curves.update(map(quickest, (in_jax, in_c, in_numba)))
-    found = {name: curve(DURATION) for name, curve in curves.items()}
-    times = fastest({name: partial(curve, DURATION) for name, curve in curves.items()}, repeats=3)
+    found: dict[str, FloatArray] = {}
+
+    def compute(name: str) -> None:
+        found[name] = curves[name](DURATION)
+
+    times = fastest({name: partial(compute, name) for name in curves}, repeats=3)
     reference, rows = jitcode("dop853", 1e-8)(10 * DURATION), []
     for name, values in found.items():
         cost = times[name] * len(ZETA) / len(values)

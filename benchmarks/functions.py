@@ -53,7 +53,8 @@ def race(model: hs.Model) -> list[str]:
     system = hs.System(model, six_chua().network, six_chua().delta)
     span = STEPS * model.dt
     course = Course(system, grid, span, with_jitcode.reference(system), count=24)
-    ours, jax, jitcode = course.race({"JAX": with_jax.best(course), "JiTCODE": with_jitcode.best(course)})
+    peers = {"JAX": with_jax.best(course), "JiTCODE": with_jitcode.best(course)}
+    ours, jax, jitcode = course.race(peers, repeats=2)
     return [
         f"{course.dt:.3g}",
         f"{np.median(ours.errors):.1e}",
