@@ -12,7 +12,7 @@ from hetsync_lib.companion.explorers.page import StaticExplorer
 from .measure import figure, table, timed
 
 #: The chapters' cases, at resolutions that take a few seconds.
-RESOLUTIONS = {"chua_frequency": 40, "rossler_x": 32, "bernoulli": 120, "optoelectronic": 120}
+RESOLUTIONS = {"chua_frequency": 28, "rossler_x": 24, "bernoulli": 120, "optoelectronic": 120}
 
 
 def run() -> str:

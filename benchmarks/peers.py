@@ -41,11 +41,11 @@ def run() -> str:
     keep_to_one_core()
     system = six_chua()
     fields = partial(in_numpy, system)
-    course = Course(system, bounded_grid, SPAN, adaptive(fields, 1, "dop853", REFERENCE_TOLERANCE), count=32)
+    course = Course(system, bounded_grid, SPAN, adaptive(fields, 1, "dop853", REFERENCE_TOLERANCE), count=24)
     plain = (setting for group in NUMPY_GROUPS for setting in matched_methods(course, fields, group))
     peers = {
         "JAX": with_jax.best(course),
         "JiTCODE": with_jitcode.best(course),
         "SciPy and NumPy": course.quickest(plain),
     }
-    return results_table("Six Chua circuits", course.race(peers))
+    return results_table("Six Chua circuits", course.race(peers, repeats=4))

@@ -80,20 +80,24 @@ class Course:
             yield at_tolerance(tolerance)
 
     def quickest(self, settings: Iterable[Setting]) -> Setting:
-        """Return the setting that is quickest over a trial run."""
+        """Return the setting that is quickest over a short run. Those that come close at first run again, in turns."""
         times = self._stops(max(HORIZON, self._span / 10))
-
-        def cost(setting: Setting) -> float:
+        trials: dict[Setting, Callable[[], object]] = {}
+        costs = {}
+        for setting in settings:
             sigma, epsilon = self._points(setting.group)[:, : setting.group]
             integrate = partial(setting.integrate, sigma, epsilon, self._initial.T)
             integrate(times[:1] / 100)  # compiles, if it must
-            trials = [timed(partial(integrate, times), processor_time) for _ in range(2)]
-            seconds, states = min(trials, key=lambda trial: trial[0])
-            return seconds / setting.group if np.isfinite(states).all() else math.inf
+            seconds, states = timed(partial(integrate, times), processor_time)
+            if np.isfinite(states).all():
+                trials[setting], costs[setting] = partial(integrate, times), seconds / setting.group
+        close = {
+            setting: trial for setting, trial in trials.items() if costs[setting] < 2.5 * min(costs.values())
+        }
+        shortest = fastest(close, repeats=3)
+        return min(close, key=lambda setting: shortest[setting] / setting.group)
 
-        return min(settings, key=cost)
-
-    def race(self, peers: dict[str, Setting], repeats: int = 3) -> list[Finish]:
+    def race(self, peers: dict[str, Setting], repeats: int) -> list[Finish]:
         """Time hetsync and the peers in turns. hetsync comes first in the result."""
         found: dict[str, FloatArray] = {}
 
