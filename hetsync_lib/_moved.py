@@ -43,7 +43,7 @@ MOVED = {
     "simulation.setup": ["engine.starts", "engine.runs"],
     "simulation.spectrum": ["measure.exponents"],
     "stability": ["answers.stability", "answers.methods"],
-    "stepping": ["engine.stepping"],
+    "stepping": ["engine.stepping", "engine.pace"],
     "study": ["companion.study"],
     "system": ["systems.system"],
     "unfrozen": ["theory.along_orbit.expansion"],

@@ -1,18 +1,18 @@
 """When a linear method is outside its range, in sentences that name the method to use instead."""
 
 import warnings
-from functools import lru_cache
 
 import numpy as np
 
-from ..common.estimates import least_exponent
+from ..common.checks import FloatArray
 from ..common.ranges import Boundary, Intervals, describe
+from ..engine.pace import slip
+from ..engine.profile import profile, profile_if_any
 from ..systems.models.model import Model
 from ..systems.system import System
-from ..theory.along_orbit.deviations import Deviations, lyapunov_span
 from ..theory.along_orbit.window import lyapunov_window
 from ..theory.boundaries import frozen_window
-from ..theory.frozen import freeze, freezes_exactly
+from ..theory.frozen import freezes_exactly
 
 #: The frozen Jacobian counts as exact, or as a fair guide, if it misplaces no edge by more than this.
 EXACT, FAIR = 0.01, 0.3
@@ -24,8 +24,10 @@ SAMPLING_ONLY = (
     "The standard error covers sampling only, and not the method's approximations, which can be far larger."
 )
 TOO_SHORT = (
-    "The duration is too short: identical nodes are unstable at a weak coupling, but did not part. Raise it."
+    "The duration is too short: identical nodes are chaotic, but did not part even uncoupled. Raise it."
 )
+#: How the remark on a failed control begins.
+UNCOUPLED = "Even uncoupled, the mismatched nodes pass the test"
 
 
 def edge_error(true: Intervals, frozen: Intervals) -> float:
@@ -73,16 +75,9 @@ def orbit_fault(system: System, projected: bool = True) -> str:
     )
 
 
-@lru_cache(maxsize=64)
 def is_chaotic(model: Model) -> bool:
-    """Tell whether a lone oscillator's largest exponent is clearly positive."""
-    if freezes_exactly(model):
-        return bool(freeze(model).mode_rate(0.0) > 1e-9)
-    try:
-        [value], [stderr] = Deviations.of_mode(model, 0.0).exponent(0.0)
-    except ValueError:  # no attractor, which the caller has been told
-        return True
-    return bool(value > 3 * stderr + least_exponent(lyapunov_span(model)))
+    """Tell whether a lone oscillator's largest exponent is clearly positive. Without an attractor, assume so."""
+    return (found := profile_if_any(model)) is None or found.kind == "chaos"
 
 
 def still_moving(found: Boundary) -> str:
@@ -101,7 +96,40 @@ def still_moving(found: Boundary) -> str:
 
 def doubts(found: Boundary) -> list[str]:
     """Return the remarks on measured edges that are worth a warning."""
-    return [still_moving(found), TOO_SHORT if TOO_SHORT in found.remarks else ""]
+    return [still_moving(found), *failed_controls(found)]
+
+
+def failed_controls(found: Boundary) -> list[str]:
+    """Return the remarks which say that the test did not measure synchrony."""
+    return [remark for remark in found.remarks if remark.startswith((TOO_SHORT, UNCOUPLED))]
+
+
+def why_uncoupled_pass(system: System, epsilon: float, resting: bool) -> str:
+    """Say what holds uncoupled, mismatched nodes together."""
+    model, found = system.model, profile(system.model)
+    if resting:
+        cause = "They are at rest."
+    elif found.idle:
+        cause = (
+            f"The error is measured in {model.variables[found.observed]!r}, which is idle. Observe another."
+        )
+    elif model.equations.clocks and found.kind != "chaos":
+        cause = "Their common drive holds them in step."
+    elif found.kind == "chaos" or slip(system, epsilon):
+        cause = "The runs are too short for them to part. Raise duration."
+    else:
+        cause = "The mismatch hardly changes their frequencies, so nodes that start together stay together."
+    return f"{UNCOUPLED} at ε = {epsilon:.3g}, so it does not show what the coupling does. {cause}"
+
+
+def why_not_finite(rates: FloatArray) -> str:
+    """Give the cause of rates that are NaN or −∞, or return an empty string."""
+    causes = {
+        "NaN at {}: there the orbit escapes, or the field or its slope is not a number": np.isnan(rates),
+        "−∞ at {}: there a deviation is wiped out completely, as in a superstable map": np.isneginf(rates),
+    }
+    found = [text.format(f"{at.sum()} of {at.size} points") for text, at in causes.items() if at.any()]
+    return f"The rate is {'; and '.join(found)}." if found else ""
 
 
 def warn(*faults: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ..common.checks import FloatArray
 from ..common.estimates import Estimate
 from ..common.ranges import Intervals, describe, with_error
-from ..engine.orbit import attractor_size, rests
+from ..engine.orbit import observed_size
 from ..measure.sweep import sweep
 from ..systems.models.model import Model
 from ..systems.network import Network, as_network
@@ -81,7 +81,7 @@ class AssumptionCheck:
         frozen_window: The stable ζ with the Jacobian frozen.
         sigma: For a system, a coupling well inside its stable range; ``None`` if it has none.
         epsilon: The mismatch sizes simulated there.
-        deviation: The error :math:`E` at each, as a share of the attractor's size; NaN where the oscillation died.
+        deviation: The error :math:`E` at each, as a share of the attractor's size; NaN where the nodes are at rest.
         chaotic: Whether that exponent is clearly positive.
     """
 
@@ -156,9 +156,8 @@ def check_assumptions(subject: Model | System, seed: int = 0) -> AssumptionCheck
         sigma = _well_inside(*answer.intervals[0], subject.network)
         epsilon = subject.epsilon_for(0.5) * np.geomspace(0.002, 1, 16)
         result = sweep(subject, sigma, epsilon, seed=seed)
-        deviation = result.error[:, 0] / attractor_size(model)[0]
-        if not rests(model):
-            deviation[result.at_rest[:, 0]] = np.nan
+        deviation = result.error[:, 0] / observed_size(model)
+        deviation[result.at_rest[:, 0]] = np.nan
     return AssumptionCheck(exponent, true, frozen_window(model), sigma, epsilon, deviation, is_chaotic(model))
 
 

@@ -12,7 +12,7 @@ from ..systems.models.model import Model
 from ..systems.network import as_network
 from ..systems.system import System, checked_points
 from ..theory.along_orbit.window import coupling_scale
-from .caveats import SAMPLING_ONLY, doubts, warn
+from .caveats import SAMPLING_ONLY, doubts, warn, why_not_finite
 from .methods import METHODS, method_named, theory_named
 
 
@@ -37,7 +37,7 @@ def master_stability(
     if np.iscomplexobj(zeta):
         zetas = zetas + 1j * finite_array("zeta", np.imag(zeta))  # type: ignore[arg-type]
     found = theory.master_stability(model, zetas.ravel()).reshaped(zetas.shape)
-    warn(*theory.model_faults(model))
+    warn(*theory.model_faults(model), why_not_finite(found.value))
     return found if stderr else found.value
 
 
@@ -66,8 +66,8 @@ def growth_rate(
             Jacobian along the nominal orbit; or ``"network"`` for the nonlinear network's largest exponent, after
             setting aside as many as a lone oscillator has non-negative ones. That is negative when the nodes are
             locked or at rest, zero when their phases slip, and NaN when they escape.
-        duration: The averaging time; by default 400,000 of a flow's steps or 100,000 of a map's, and for
-            ``"network"`` ten times a sweep's.
+        duration: The averaging time; by default twenty times a sweep's (fifty for a map), and for
+            ``"network"`` ten times.
         seed: Picks the orbit.
         stderr: Return an :class:`Estimate`, whose standard error comes from 20 stretches of the orbit.
             It is zero for the frozen methods.
@@ -78,7 +78,7 @@ def growth_rate(
     sigmas, epsilons = checked_points(system, sigma, epsilon)
     remarks = [SAMPLING_ONLY] if chosen.is_approximate(epsilons) else []
     found = chosen.rate(system, sigmas.ravel(), epsilons.ravel()).reshaped(sigmas.shape, *remarks)
-    warn(*chosen.faults(system, epsilons))
+    warn(*chosen.faults(system, epsilons), why_not_finite(found.value))
     return found if stderr else found.value
 
 

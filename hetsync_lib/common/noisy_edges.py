@@ -19,6 +19,8 @@ from .scans import runs_of
 STARTS = 8
 #: Neighbouring points of the first scan are this factor apart.
 SPACING = 1.13
+#: The length of the first scan's runs, as a share of the full one.
+SURVEY = 0.1
 #: A move of an edge is reported if it exceeds both this share and two standard errors.
 CLEAR_DRIFT = 0.01
 #: The search ends, at the latest, when yes and no are this share apart.
@@ -48,13 +50,13 @@ def passing_intervals(
     epsilon: FloatArray,
     time: float,
     advance: Callable[[int], None],
-) -> tuple[list[list[tuple[Edge, Edge]]], list[str]]:
-    """Return, for each ε, the intervals of σ that pass the ``test`` in runs of that ``time``, and remarks on them.
+) -> tuple[list[list[tuple[Edge, Edge]]], FloatArray, list[str]]:
+    """Return, for each ε, the intervals of σ that pass the ``test`` in runs of that ``time``; the scan; and remarks.
 
     The ``scan`` is stretched fourfold, up to ``extensions`` times, while a row fails at its end. ``advance`` is told
     of each tenth of the work.
     """
-    scan, passed, room = _survey(test, scan, extensions, epsilon, time / 10)
+    scan, passed, room = _survey(test, scan, extensions, epsilon, SURVEY * time)
     advance(1)
     candidates = [
         Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), b < len(scan))
@@ -80,7 +82,7 @@ def passing_intervals(
             remarks.append(f"At ε = {size:.3g} only {kept.sum()} of {STARTS} starts show the range.")
         lower, upper = (_mean_edge(before[side, kept], after[side, kept]) for side in (0, 1))
         _join(rows[candidate.row], lower, upper)
-    return rows, remarks
+    return rows, scan, remarks
 
 
 def scatter(values: FloatArray, repeats: int) -> FloatArray:
@@ -126,26 +128,32 @@ def locate(
     return np.where(np.isnan(no), beyond, np.exp((yes + no) / 2))
 
 
+def over_grid(test: Test, sigma: FloatArray, epsilon: FloatArray, time: float) -> BoolArray:
+    """Test each σ in each row of ε, from the first start."""
+    columns, rows = (grid.ravel() for grid in np.meshgrid(sigma, epsilon))
+    return test(columns, rows, np.zeros(rows.size, np.intp), time).reshape(len(epsilon), -1)
+
+
 def _survey(
     test: Test, scan: FloatArray, extensions: int, epsilon: FloatArray, time: float
 ) -> tuple[FloatArray, BoolArray, float]:
-    """Test a scan of σ in every row. Where stronger coupling may still help, go on until it does.
+    """Test a scan of σ in every row. Where a weaker coupling may still do, or a stronger one still help, go on.
 
     Also return the factor by which longer runs, which may need more coupling, can go beyond the scan.
     """
-
-    def rows_over(points: FloatArray, rows: FloatArray) -> BoolArray:
-        sigma, sizes = (grid.ravel() for grid in np.meshgrid(points, rows))
-        return test(sigma, sizes, np.zeros(sigma.size, np.intp), time).reshape(len(rows), -1)
-
-    passed = rows_over(scan, epsilon)
+    passed = over_grid(test, scan, epsilon, time)
+    for _ in range(4):
+        rows = epsilon[passed[:, 0]]
+        if not rows.size or over_grid(test, np.zeros(1), rows, time).all():
+            break
+        weaker = scan[0] * np.geomspace(1 / 16, 1, 17)[:-1]
+        scan, passed = np.append(weaker, scan), np.hstack([over_grid(test, weaker, epsilon, time), passed])
     for left in range(extensions, 0, -1):
-        if (settled := passed[:, -1]).all():
+        if passed[:, -1].all():
             return scan, passed, 4.0**left
         further = scan[-1] * np.geomspace(1, 4, 9)[1:]
-        more = np.ones((len(epsilon), len(further)), bool)
         try:
-            more[~settled] = rows_over(further, epsilon[~settled])
+            more = over_grid(test, further, epsilon, time)
         except ValueError:  # too stiff for any step
             break
         scan, passed = np.append(scan, further), np.hstack([passed, more])

@@ -57,6 +57,8 @@ class Boundary:
         projected: Whether the path through the mean was dropped.
         integrator: The method that took the steps, if any were taken.
         remarks: What limits the result.
+        scanned: For measured edges, the weakest and the strongest coupling that was tried. An open end reaches it.
+        at_rest: For measured edges, each row's intervals in which the nodes have stopped, to within the scan's step.
     """
 
     epsilon: FloatArray
@@ -67,6 +69,8 @@ class Boundary:
     projected: bool = True
     integrator: str = ""
     remarks: tuple[str, ...] = ()
+    scanned: tuple[float, float] | None = None
+    at_rest: list[Intervals] | None = None
 
     @classmethod
     def of_edges(

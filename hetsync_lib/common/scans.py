@@ -39,6 +39,12 @@ def scan_for_roots(
     return scan(marks, 3, near, count, also=[*outposts, *(ends[1:] + ends[:-1]) / 2, *1.02 * ends[-1:]])
 
 
+def marked_ranges(points: FloatArray, marks: BoolArray) -> Intervals:
+    """Return the runs of marked points. Each ends midway to the next point or, beyond the last, at 0 or ``inf``."""
+    fences = np.concatenate([[0], (points[1:] + points[:-1]) / 2, [np.inf]])
+    return [(float(fences[start]), float(fences[end])) for start, end in runs_of(marks)]
+
+
 def runs_of(marks: BoolArray) -> list[tuple[int, int]]:
     """Return where each unbroken run of marked points starts, and where it has ended."""
     ends = np.flatnonzero(np.diff(marks, prepend=False, append=False)).tolist()

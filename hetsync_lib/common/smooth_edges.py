@@ -9,6 +9,8 @@ from .ranges import Intervals
 
 #: A growth rate as a function of two equally long arrays, σ and ε.
 Rate = Callable[[FloatArray, FloatArray], FloatArray]
+#: Stands for an infinite rate.
+HUGE = 1e30
 
 
 def negative_intervals(
@@ -27,14 +29,14 @@ def negative_intervals(
         """The rate, finite even for a superstable map. The solvers ask again for scanned points, which are dear."""
         points = list(zip(sigma.ravel().tolist(), eps.ravel().tolist(), strict=True))
         if new := [point for point in points if point not in known]:
-            known.update(zip(new, np.clip(rate(*np.array(new).T), -1e3, 1e3).tolist(), strict=True))
+            known.update(zip(new, np.clip(rate(*np.array(new).T), -HUGE, HUGE).tolist(), strict=True))
         return np.reshape([known[point] for point in points], sigma.shape)
 
     sigma, eps = map(np.array, np.broadcast_arrays(scan, epsilon[:, None]))
     values = bounded(sigma, eps)
     _look_between(bounded, sigma, epsilon, values)
     # Far out a rate can tend to zero, and rounding must not pass for stability.
-    stable = values < -1e-12
+    stable = values < -1e-13 * np.abs(values[np.abs(values) < HUGE]).max(initial=0)
     row, left = np.nonzero(np.diff(stable, axis=1))
     roots = np.empty(0)
     if row.size:

@@ -24,9 +24,16 @@ class Checkpoint:
         inputs: What the caller asked for. A folder that holds other inputs is refused and left as it is.
         choices: What the library derived from them. A resumed sweep keeps the first run's, in
             :attr:`choices`, since another processor may round a chaotic orbit differently.
+        spellings: Other values of some inputs, which mean the same.
     """
 
-    def __init__(self, path: str | os.PathLike[str], inputs: dict[str, Any], choices: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        inputs: dict[str, Any],
+        choices: dict[str, Any],
+        spellings: dict[str, list[Any]] | None = None,
+    ) -> None:
         self.folder = Path(path)
         manifest = self.folder / "manifest.json"
         digests = {name: _digest(value) for name, value in inputs.items()}
@@ -38,7 +45,10 @@ class Checkpoint:
             self._write(manifest, json.dumps({**content, "checksum": _digest(content)}).encode())
         stored = _read_manifest(manifest)
         self._identity = stored["checksum"]
-        if changed := [name for name, digest in digests.items() if stored["inputs"].get(name) != digest]:
+        same = {
+            name: [digest, *map(_digest, (spellings or {}).get(name, ()))] for name, digest in digests.items()
+        }
+        if changed := [name for name in digests if stored["inputs"].get(name) not in same[name]]:
             raise ValueError(
                 f"The checkpoint {path} belongs to a sweep with different inputs: {', '.join(changed)}. "
                 "Repeat the original call, name a new folder, or delete this one."

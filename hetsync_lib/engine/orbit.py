@@ -1,17 +1,20 @@
-"""The uncoupled oscillator's orbit, and its sizes."""
+"""The uncoupled oscillator's orbit at the model's own step, and its sizes."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
 from ..common.checks import FloatArray, require_type
 from ..systems.models.model import Model
-from ..systems.node_table import NodeTable
-from .kernels.batch import NetworkBatch
-from .kernels.program import Program, Stepping
+from .frame import turned
+from .lone import lone_nodes, step_errors
+from .profile import Profile, profile, profile_if_any, view
 
 #: Orbits followed side by side, and the steps of each that are discarded and then kept.
 STRANDS, SETTLE, KEEP = 8, 20_000, 65_536
+#: Variables whose sizes lie within this factor of each other are in comparable units.
+COMPARABLE = 30
 
 
 class OutOfDigits(ValueError):
@@ -22,27 +25,31 @@ class OutOfDigits(ValueError):
 def attractor(model: Model) -> FloatArray:
     """Return points on the model's attractor, with shape ``(strands, steps, variables)``.
 
-    Each strand is one orbit, begun a part in a million from ``model.start`` and sampled at every step
-    after a transient. A model whose orbit escapes, runs out of digits, or has too large a step is refused.
+    Each strand is one orbit after a transient. It is sampled at every step, unless that would show fewer than 32
+    cycles. A model whose orbit escapes, runs out of digits, or has too large a step is refused.
     """
     require_type("model", model, Model)
-    batch = _settled(model, 1)
-    orbits = batch.record(KEEP)[:, :, 0]
-    if batch.escaped().any():
-        if not model.discrete and not _settled(model, 16, KEEP).escaped().any():
-            raise ValueError(_too_large(model, "the orbit blows up, but stays bounded with a smaller one"))
+    found = profile(model)
+    late = found.look.samples[len(found.look.samples) // 2 :]
+    if model.fixed_dt and not model.discrete:
+        error = step_errors(
+            model, model.dt, late[::4], np.where(found.look.moving, found.size, np.inf)
+        ).mean()
+        if error > 3e-3:
+            raise _too_large(found, f"one step errs by {error:.2%} of the attractor's size")
+    nudges = 1e-6 * np.random.default_rng(0).random((STRANDS, len(model.start)))
+    nudges[:, model.equations.clocks] = 0
+    orbits = _strands(model, model.start * (1 - nudges)) if model.fixed_dt else None
+    if orbits is None or not _has_arrived(found, orbits):
+        orbits = _strands(model, late[:: len(late) // STRANDS][:STRANDS] - nudges * found.size)
+    if orbits is None and model.discrete:
         raise ValueError(
-            f"The orbit of {model.name!r} escapes to infinity, or stops being a number, from start = "
-            f"{model.start.tolist()}. Check the equations and parameters, or start nearer the attractor."
+            f"The orbit of {model.name!r} escapes to infinity after a while. Check its parameters."
         )
+    if orbits is None:
+        raise _too_large(found, "the orbit blows up, but stays bounded with a smaller one")
     if model.discrete:
         _require_digits(model, orbits)
-    else:
-        # A long step can also calm the orbit onto a fixed point, where it makes no error; so look on both orbits.
-        finer = _settled(model, 4).record(4096)
-        error = max(_step_error(model, orbits[:, ::512]), _step_error(model, finer[:, ::32]))
-        if error > 1e-3:
-            raise ValueError(_too_large(model, f"one step errs by {error:.2%} of the attractor's size"))
     orbits.flags.writeable = False
     return orbits
 
@@ -58,39 +65,53 @@ def attractor_if_any(model: Model) -> FloatArray | None:
 
 
 def attractor_size(model: Model) -> FloatArray:
-    """Return each variable's standard deviation on the attractor; 1 if it settles, or only counts time."""
-    return _sizes(model).copy()
+    """Return each variable's standard deviation on the attractor.
+
+    It is 1 for a clock, and for an angle that turns freely. For a variable that stands still, it is how far that
+    must move to change the oscillator's local rates.
+    """
+    return _sizes(turned(model)).copy()
+
+
+def observed_size(model: Model) -> float:
+    """Return the size of the variable in which the error is measured."""
+    return float(attractor_size(model)[profile(turned(model)).observed])
+
+
+def units(model: Model) -> FloatArray:
+    """Return what to divide each variable by before they are added up in a length: 1, if they are comparable."""
+    ones = np.ones(len(model.start))
+    if (found := profile_if_any(model)) is None:
+        return ones
+    own = found.size[model.equations.free]
+    return found.size / own.max() if own.max() > COMPARABLE * own.min() else ones
 
 
 def rests(model: Model) -> bool:
-    """Tell whether the lone oscillator's first variable comes to rest."""
-    return _settles(_places(model, 0))
-
-
-def drifts(model: Model) -> bool:
-    """Tell whether the lone oscillator's first variable runs on steadily, like an angle that was not declared."""
-    early, late = np.split(_places(model, 0), 2, axis=1)
-    moved = np.linalg.norm(late.mean(axis=1) - early.mean(axis=1), axis=-1)
-    return 0 not in model.equations.angles and not rests(model) and bool((moved > 3 * _deviation(late)).all())
+    """Tell whether the lone oscillator's observed variable stands still."""
+    found = profile(model)
+    return not found.look.moving[found.observed]
 
 
 def usual_swing(model: Model, duration: float) -> float:
-    """Return the least that a lone oscillator's first variable varies in that time; 1 if it rests."""
-    if attractor_if_any(model) is None or rests(model):
+    """Return the least that a lone oscillator's observed variable varies in that time, or its size if it rests."""
+    if attractor_if_any(model) is None:
         return 1.0
-    places = _places(model, 0)
-    length = int(np.clip(duration / model.dt, 1, KEEP))
+    if rests(model):
+        return observed_size(model)
+    places = _places(model, view(model).observed)
+    length = int(np.clip(duration / model.dt / _stride(model), 1, KEEP))
     windows = places[:, : KEEP // length * length].reshape(-1, length, places.shape[-1])
     return float(_deviation(windows).min())
 
 
 def attractor_bounds(model: Model) -> tuple[float, float]:
-    """Return the first variable's range with as much again on either side. Beyond it a node has left the attractor."""
-    if 0 in model.equations.angles:
+    """Return the observed variable's range with as much again on either side. A node beyond has left the attractor."""
+    if (observed := view(model).observed) in model.equations.angles:
         return -np.inf, np.inf
-    first = attractor(model)[0, :, 0]
-    margin = 1.0 if rests(model) else float(np.ptp(first))
-    return float(first.min()) - margin, float(first.max()) + margin
+    values = attractor(model)[0, :, observed]
+    margin = 10 * observed_size(model) if rests(model) else float(np.ptp(values))
+    return float(values.min()) - margin, float(values.max()) + margin
 
 
 def attractor_point(model: Model, seed: int) -> FloatArray:
@@ -98,24 +119,36 @@ def attractor_point(model: Model, seed: int) -> FloatArray:
     return attractor(model)[0, np.random.default_rng([seed, 0]).integers(KEEP)]
 
 
-def lone_nodes(model: Model, dt: float, states: FloatArray) -> NetworkBatch:
-    """Return one uncoupled oscillator in each of the ``states``."""
-    table = NodeTable.of(model)
-    program = Program.build("network", model, Stepping(dt), table)
-    return NetworkBatch(program, 0.0, table.at(0), states[:, None])
+def _stride(model: Model) -> int:
+    return max(1, math.ceil(32 * profile(model).cycle / model.dt / KEEP)) if model.duration is None else 1
+
+
+def _strands(model: Model, starts: FloatArray) -> FloatArray | None:
+    batch = lone_nodes(model, model.dt, starts)
+    batch.advance(SETTLE)
+    orbits = batch.record(KEEP, _stride(model))[:, :, 0]
+    return orbits if np.abs(orbits[:, -1]).max() < 1e100 else None
+
+
+def _has_arrived(found: Profile, orbits: FloatArray) -> bool:
+    """Whether every strand, from its first half on, moves as the profile's attractor does."""
+    own = found.model.equations.bounded
+    spread, size = orbits[:, : KEEP // 2 : 3].std(axis=1)[:, own], found.size[own]
+    as_usual = np.where(found.look.moving[own], np.abs(spread / size - 1) < 0.25, spread < 1e-6 * size)
+    near = np.abs(orbits[:, 0] - found.look.samples[len(found.look.samples) // 2 :].mean(axis=0))[:, own]
+    reach = np.where(found.look.moving, np.ptp(found.look.samples, axis=0), 1e-3 * found.size)[own]
+    return bool(as_usual.all() and (near <= 1.5 * reach).all())
 
 
 @lru_cache(maxsize=64)
 def _sizes(model: Model) -> FloatArray:
+    found, equations = profile(model), model.equations
     sizes = attractor(model)[:, ::16].std(axis=(0, 1))
-    for i in range(len(sizes)):
-        if i in model.equations.clocks or _settles(places := _places(model, i)):
-            sizes[i] = 1.0
-        elif i in model.equations.angles:
-            sizes[i] = _deviation(places.reshape(-1, 2))
-        elif sizes[i] < 1e-9:  # a cycle whose period the sampling happens to match
-            sizes[i] = places.std()
-    return sizes
+    for i in equations.angles:
+        sizes[i] = _deviation(_places(model, i).reshape(-1, 2))
+    sizes[list(equations.turning)] = 1.0
+    # The samples may happen to match a cycle's period.
+    return np.where(found.look.moving & (sizes > 0.75 * found.size), sizes, found.size)
 
 
 @lru_cache(maxsize=4)
@@ -132,18 +165,12 @@ def _deviation(places: FloatArray) -> FloatArray:
     return np.sqrt(places.var(axis=-2).sum(axis=-1))
 
 
-def _settles(places: FloatArray) -> bool:
-    """Whether the motion has ceased, or is dying away on every strand."""
-    first, last = _deviation(places[:, : KEEP // 8]), _deviation(places[:, -KEEP // 8 :])
-    return bool(((last < 1e-9 * max(1.0, np.abs(places[:, -1]).max())) | (last < 0.1 * first)).all())
-
-
 def _require_digits(model: Model, orbits: FloatArray) -> None:
     """Refuse an orbit that repeats exactly, although the smallest error would grow."""
     free = model.equations.free
     for strand in orbits[:, -256:]:
         repeats = np.flatnonzero((strand[:-1, free] == strand[-1, free]).all(axis=1))
-        if not repeats.size or (strand[-1, free] == model.start[free]).all():
+        if not repeats.size:
             continue
         growth = np.eye(len(free))
         for jacobian in model.jacobians(strand[repeats[-1] : -1])[0]:
@@ -155,24 +182,9 @@ def _require_digits(model: Model, orbits: FloatArray) -> None:
             )
 
 
-def _settled(model: Model, refinement: int, longer: int = 0) -> NetworkBatch:
-    nudges = 1e-6 * np.random.default_rng(0).random((STRANDS, len(model.start)))
-    nudges[:, model.equations.clocks] = 0
-    batch = lone_nodes(model, model.dt / refinement, model.start * (1 - nudges))
-    batch.advance((SETTLE + longer) * refinement)
-    return batch
-
-
-def _step_error(model: Model, samples: FloatArray) -> float:
-    states = samples.reshape(-1, len(model.start))
-    whole, halves = lone_nodes(model, model.dt, states), lone_nodes(model, model.dt / 2, states)
-    whole.advance(1)
-    halves.advance(2)
-    size = np.where(model.equations.bounded, states.std(axis=0), 1.0).max()
-    return float(np.abs(whole.states - halves.states).max(axis=2).mean() / max(size, 1e-6))
-
-
-def _too_large(model: Model, symptom: str) -> str:
-    return (
-        f"The step dt = {model.dt:g} of {model.name!r} is too large: {symptom}. Give the model a smaller dt."
+def _too_large(found: Profile, symptom: str) -> ValueError:
+    model = found.model
+    advice = (
+        "Leave dt out, or give the model a smaller dt" if model.fixed_dt else "Give the model a smaller dt"
     )
+    return ValueError(f"The step dt = {model.dt:g} of {model.name!r} is too large: {symptom}. {advice}.")

@@ -12,6 +12,7 @@ from ..systems.system import System
 from .kernels.batch import NetworkBatch
 from .kernels.observables import Observable
 from .kernels.program import Program, Stepping
+from .profile import view
 
 #: A structured array with an entry for each point, and a field for each observable.
 Readings = NDArray[Any]
@@ -54,4 +55,4 @@ class Run:
 def network_program(system: System, stepping: Stepping, seed: int) -> Program:
     """Return the program that steps the nonlinear network."""
     matrix = system.network.sparse_laplacian if stepping.dense else system.network.incoming
-    return Program.build("network", system.model, stepping, system.table, matrix, seed)
+    return Program.build("network", system.model, view(system.model), stepping, system.table, matrix, seed)

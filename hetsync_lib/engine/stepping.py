@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,10 @@ from ..systems.network import Network
 from ..systems.system import System
 from .kernels.chebyshev import amplification, stages_for
 from .kernels.program import Stepping
+from .lone import lone_nodes
 from .orbit import attractor_if_any, attractor_size
+from .pace import SLIP_PER_STEP, is_timeless, network_step
+from .profile import profile_if_any
 
 #: Runge-Kutta is stable up to |λ| dt = 2.785 on the real axis and 2.83 on the imaginary one.
 SAFE, UNSTABLE = 2.5, 2.83
@@ -26,11 +30,8 @@ CHEBYSHEV_ERROR = 2e-5
 MOST_STAGES = 400
 #: A step of the model may cost at most this many evaluations.
 MOST_EVALUATIONS = 40_000
-
-
-def default_span(model: Model) -> float:
-    """Return the default transient and duration: 20,000 of a flow's steps, or 2,000 of a map's."""
-    return 2000 if model.discrete else 20_000 * model.dt
+#: An exponent comes out right only if it changes a length by less than this in a classical or a Chebyshev step.
+RESOLVED, RESOLVED_BY_CHEBYSHEV = 0.4, 0.04
 
 
 def count_steps(name: str, time: float | None, default: float, dt: float, least: int) -> int:
@@ -41,11 +42,18 @@ def count_steps(name: str, time: float | None, default: float, dt: float, least:
 
 
 def network_stepping(
-    system: System, sigma: ArrayLike, epsilon: ArrayLike, states: FloatArray, dt: float | None = None
+    system: System,
+    sigma: ArrayLike,
+    epsilon: ArrayLike,
+    states: FloatArray,
+    dt: float | None = None,
+    for_exponents: bool = False,
+    exact: bool = False,
 ) -> Stepping:
     """Return a stepping that is stable at the strongest coupling, judged without the Laplacian's spectrum.
 
-    A given ``dt`` is a step of the classical method, and is refused if it is sure to blow up.
+    A given ``dt`` is a step of the classical method, and is refused if it is sure to blow up. A stepping
+    ``for_exponents`` is accurate for small deviations, and an ``exact`` one even for those that die out fast.
     """
     model, network = system.model, system.network
     if model.discrete:
@@ -56,8 +64,12 @@ def network_stepping(
     strongest = float(np.max(sigma))
     zeta = strongest * network.eigenvalue_bound
     if dt is None:
-        real_spectrum = _has_real_spectrum(system, strongest, states)
-        stepping = mode_stepping(model, zeta, states, clocks.max(), real_spectrum)
+        longest = network_step(system, epsilon, sigma)
+        if for_exponents:
+            longest /= _tangent_divisions(model)
+        real_spectrum = _has_real_spectrum(system, strongest, states, longest)
+        leading = strongest * _least_eigenvalue_bound(network) if exact else 0.0
+        stepping = mode_stepping(model, zeta, states, clocks.max(), real_spectrum, longest, leading)
         return replace(stepping, dense=_is_dense(system))
     surely = fastest_rate(model, strongest * _eigenvalue_floor(network), states) * clocks.min(axis=1).max()
     if positive("dt", dt) * surely > UNSTABLE:
@@ -69,28 +81,84 @@ def network_stepping(
 
 
 def mode_stepping(
-    model: Model, zeta: complex, states: FloatArray, speed: float = 1.0, real_spectrum: bool = True
+    model: Model,
+    zeta: complex,
+    states: FloatArray,
+    speed: float = 1.0,
+    real_spectrum: bool = True,
+    longest: float | None = None,
+    leading: complex = 0.0,
 ) -> Stepping:
-    """Return the cheapest stepping that is safe up to the eigencoupling ``zeta``, for clocks up to ``speed``."""
+    """Return the cheapest stepping that is safe up to the eigencoupling ``zeta``, for clocks up to ``speed``.
+
+    The step is at most ``longest``, by default the longest for deviations. It resolves the exponent at the eigencoupling ``leading``.
+    """
     if model.discrete:
         return Stepping(1.0)
     rate = fastest_rate(model, zeta, states) * speed
-    chosen = Stepping(model.dt / max(1, math.ceil(model.dt * rate / SAFE)))
-    if real_spectrum and chosen.dt < model.dt / WORTHWHILE:
-        stiff = _chebyshev_stepping(model, zeta, states, speed, rate)
-        if stiff is not None and WORTHWHILE * stiff.evaluations <= chosen.evaluations:
+    if longest is None:
+        longest = (
+            SLIP_PER_STEP / rate if rate and is_timeless(model) else model.dt / _tangent_divisions(model)
+        )
+    decay = speed * _decay(model, leading, states) if leading else 0.0
+    # How often a unit of time must be divided.
+    divisions = max(rate / SAFE, decay / RESOLVED)
+    if found := profile_if_any(model):
+        harshest = speed * _eigenvalues(model, np.array([zeta]), found.stiffest)
+        divisions = max(divisions, np.abs(harshest).max() / (UNSTABLE if model.fixed_dt else SAFE))
+        if model.fixed_dt is None:  # a coupling such as a spring adds oscillations of its own
+            own = speed * np.abs(_eigenvalues(model, np.zeros(1), found.stiffest).imag).max()
+            divisions = max(divisions, (np.abs(harshest.imag).max() - own) / SLIP_PER_STEP)
+    if model.fixed_dt:
+        chosen = Stepping(longest / max(1, math.ceil(longest * divisions)))
+    else:
+        chosen = Stepping(longest / max(1.0, float(longest * divisions)))
+    if real_spectrum and chosen.dt < longest / WORTHWHILE:
+        stiff = _chebyshev_stepping(model, zeta, states, speed, rate, longest)
+        if (
+            stiff
+            and WORTHWHILE * stiff.evaluations <= chosen.evaluations
+            and stiff.dt * decay < RESOLVED_BY_CHEBYSHEV
+        ):
             chosen = stiff
-    if chosen.evaluations * model.dt > MOST_EVALUATIONS:
+    if chosen.evaluations * longest > MOST_EVALUATIONS:
         raise ValueError(
-            f"The coupling is so strong that a run would cost {chosen.evaluations * model.dt / 4:,.0f} times as much "
+            f"The coupling is so strong that a run would cost {chosen.evaluations * longest / 4:,.0f} times as much "
             "as usual. Lower sigma: it scales as 1 / (edge weights), and sigma_range() suggests values."
         )
     return chosen
 
 
+def fitted(stepping: Stepping, model: Model, duration: float) -> Stepping:
+    """Shorten a step that was not given, so that a whole number of them, and at least 1,000, fill the ``duration``."""
+    if model.fixed_dt:
+        return stepping
+    return replace(stepping, dt=duration / max(1000, math.ceil(duration / stepping.dt)))
+
+
 def fastest_rate(model: Model, zeta: complex, states: FloatArray) -> float:
     r"""Return the largest :math:`|\lambda|` of :math:`DF - \zeta DH` over a sample of the ``states``."""
     return float(np.abs(_eigenvalues(model, np.array([zeta]), states)).max())
+
+
+def _tangent_divisions(model: Model) -> float:
+    """Return how many steps deviations need for one of the model's. A given step stands unless it is far too long."""
+    if (
+        model.discrete
+        or model.duration is not None
+        or (found := profile_if_any(model)) is None
+        or found.timeless
+    ):
+        return 1
+    ratio = model.dt / found.tangent_step
+    return 1 if model.fixed_dt and ratio < 3 else ratio
+
+
+def _decay(model: Model, zeta: complex, states: FloatArray) -> float:
+    """Return the mean rate at which a mode's least damped direction decays, or 0."""
+    rates = _eigenvalues(model, np.array([zeta]), states).real.reshape(-1, len(model.start))
+    slowest = np.sort(rates, axis=1)[:, len(model.equations.free) - 1]  # a clock's rate is 0
+    return max(0.0, -float(slowest.mean()))
 
 
 def _eigenvalues(model: Model, zetas: NDArray[Any], states: FloatArray) -> NDArray[Any]:
@@ -114,25 +182,36 @@ def _slope_varies(model: Model) -> bool:
 
 
 def _chebyshev_stepping(
-    model: Model, zeta: complex, states: FloatArray, speed: float, rate: float
+    model: Model, zeta: complex, states: FloatArray, speed: float, rate: float, longest: float
 ) -> Stepping | None:
     """Return a Chebyshev stepping, or ``None`` if some mode lies too far from the real axis for it."""
     reach = rate * (1.5 if _slope_varies(model) else 1.05)
-    dt = model.dt / math.ceil(
-        max(1, model.dt / _accurate_step(model), model.dt * reach * 1.54 / MOST_STAGES**2)
-    )
+    dt = longest / math.ceil(max(1, _chebyshev_divisions(model), longest * reach * 1.54 / MOST_STAGES**2))
     stages = stages_for(dt * reach)
     z = dt * speed * _eigenvalues(model, zeta * np.geomspace(1e-6, 1, 40), states)
     stable = amplification(stages, z) <= 1.001 * np.maximum(1, np.exp(np.minimum(z.real, 50)))
     return Stepping(dt, stages) if stable.all() and np.abs(z.imag).max() <= 0.25 else None
 
 
-def _accurate_step(model: Model) -> float:
-    """A second-order step errs by about a twelfth of the orbit's third difference, which scales as the step cubed."""
+@lru_cache(maxsize=64)
+def _chebyshev_divisions(model: Model) -> float:
+    """Return how many second-order steps must stand for one of the model's.
+
+    Such a step errs by about a twelfth of the orbit's third difference, which scales as the step cubed.
+    """
     if (orbits := attractor_if_any(model)) is None:
-        return model.dt / 4
-    error = (np.abs(np.diff(orbits[0], 3, axis=0)).mean(axis=0) / attractor_size(model)).max() / 12
-    return model.dt * (CHEBYSHEV_ERROR / max(error, 1e-300)) ** (1 / 3)
+        return 4
+    paths = lone_nodes(model, model.dt, orbits[0, ::7]).record(4)[:, :, 0]
+    error = (np.abs(np.diff(paths, 3, axis=1)).mean(axis=0) / attractor_size(model)).max() / 12
+    if error < 1e-10:  # the orbit is straight, or a point, and tells nothing about the network's
+        return 1 if model.fixed_dt else 3
+    return float(error / CHEBYSHEV_ERROR) ** (1 / 3)
+
+
+def _least_eigenvalue_bound(network: Network) -> float:
+    """An upper bound on the least eigenvalue but 0: Fiedler's or, if directed, the eigenvalues' mean."""
+    degrees, nodes = network.sparse_laplacian.diagonal(), len(network)
+    return float((degrees.mean() if network.directed else degrees.min()) * nodes / (nodes - 1))
 
 
 def _eigenvalue_floor(network: Network) -> float:
@@ -145,14 +224,14 @@ def _eigenvalue_floor(network: Network) -> float:
     return float(np.linalg.norm(vector))
 
 
-def _has_real_spectrum(system: System, sigma: float, states: FloatArray) -> bool:
+def _has_real_spectrum(system: System, sigma: float, states: FloatArray, dt: float) -> bool:
     """Whether the Laplacian's eigenvalues lie near enough to the real axis for Chebyshev steps."""
     network, model = system.network, system.model
     if not network.directed:
         return True
     if len(network) > 2000:
         return False
-    return model.dt * fastest_rate(model, sigma * np.abs(network.eigenvalues.imag).max(), states) <= 0.2
+    return dt * fastest_rate(model, sigma * np.abs(network.eigenvalues.imag).max(), states) <= 0.2
 
 
 def _is_dense(system: System) -> bool:

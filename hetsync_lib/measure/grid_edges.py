@@ -4,7 +4,9 @@ import numpy as np
 
 from ..common.checks import BoolArray, FloatArray, one_of
 from ..common.ranges import Boundary
-from ..common.scans import runs_of
+from ..common.scans import marked_ranges, runs_of
+from ..engine.frame import turned
+from ..engine.profile import observing
 from ..systems.models.model import Model
 from .in_step import TOLERANCE, in_step
 from .result import SweepResult
@@ -15,7 +17,7 @@ def synchronized(result: SweepResult, model: Model, tolerance: float = TOLERANCE
 
     Where the motion has shrunk below half a lone oscillator's, that bar shrinks with it.
     """
-    return in_step(result.error, result.motion, model, tolerance)
+    return in_step(result.error, result.motion, observing(turned(model), result.observed), tolerance)
 
 
 def simulated_edge(result: SweepResult, model: Model, tolerance: float = TOLERANCE) -> Boundary:
@@ -27,11 +29,10 @@ def simulated_edge(result: SweepResult, model: Model, tolerance: float = TOLERAN
     """
     order = np.argsort(result.sigma)
     sigma = result.sigma[order]
-    fences = np.concatenate([[0], (sigma[1:] + sigma[:-1]) / 2, [np.inf]])
     intervals = []
     for row in synchronized(result, model, tolerance)[:, order]:
-        longest = sorted(runs_of(row), key=lambda run: run[0] - run[1])[:1]
-        intervals.append([(float(fences[start]), float(fences[end])) for start, end in longest])
+        ranges, lengths = marked_ranges(sigma, row), np.array([end - start for start, end in runs_of(row)])
+        intervals.append([ranges[int(lengths.argmax())]] if ranges else [])
     return Boundary(result.epsilon, intervals, "simulation")
 
 

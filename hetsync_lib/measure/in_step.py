@@ -1,12 +1,11 @@
 """The one rule for "in step". Mismatched nodes never coincide, so it needs a bar."""
 
-import warnings
-
 import numpy as np
 
 from ..common.checks import BoolArray, FloatArray, positive
 from ..engine.kernels.observables import Error, Motion, Observable
-from ..engine.orbit import attractor_size, drifts, rests, usual_swing
+from ..engine.orbit import observed_size, rests, usual_swing
+from ..engine.profile import profile, profile_if_any, view
 from ..systems.models.model import Model
 
 #: The default tolerance: E as a share of the attractor's size.
@@ -21,27 +20,32 @@ def tolerated_error(model: Model, tolerance: float = TOLERANCE) -> float:
         raise ValueError(
             f"tolerance is a share of the attractor's size, and must be below 1; got {tolerance:g}."
         )
-    if drifts(model):
-        warnings.warn(
-            f"{model.variables[0]!r} grows steadily, so its attractor has no size and “in step” no meaning. "
-            "If it is an angle, list it in the model's angles=.",
-            stacklevel=2,
-        )
-    return float(tolerance * attractor_size(model)[0])
+    return tolerance * observed_size(model)
 
 
-def closeness(model: Model, duration: float) -> tuple[Observable, ...]:
-    """Return what a run of that ``duration`` must measure for :func:`in_step`."""
-    return Error(), Motion(usual_swing(model, duration), 2 if 0 in model.equations.angles else 1)
+def closeness(model: Model, duration: float, dt: float) -> tuple[Observable, ...]:
+    """Return what a run of that ``duration``, in steps of ``dt``, must measure for :func:`in_step`."""
+    found, on_circle = profile_if_any(model), view(model).observed in model.equations.angles
+    # The motion is sampled every eighth step, which may be too seldom for an angle that turns fast.
+    blurred = (
+        found is not None and found.observed in model.equations.turning and abs(found.frequency) * dt > 0.25
+    )
+    return Error(), Motion(0.0 if blurred else usual_swing(model, duration), 2 if on_circle else 1)
+
+
+def at_rest(motion: FloatArray, model: Model) -> BoolArray:
+    """Mark the points whose nodes have stopped, unless they would move in a turning frame."""
+    return (motion < AT_REST) & profile(model).can_rest
 
 
 def in_step(error: FloatArray, motion: FloatArray, model: Model, tolerance: float = TOLERANCE) -> BoolArray:
     """Mark the points whose nodes move together. Where the motion is not known (NaN), the error alone decides.
 
-    Faint motion has a small error even if the nodes ignore each other. So below half the usual motion the
-    bar falls in proportion, and nodes that have stopped are not in step, unless a lone one stops too.
+    Faint motion has a small error even if the nodes ignore each other. So below half the usual motion the bar
+    falls in proportion. If a lone oscillator rests, there is no usual motion, and the bar is a share of the nodes' own.
     """
     bar = tolerated_error(model, tolerance)
-    if rests(model):
+    if not profile(model).can_rest:
         return error < bar
-    return (error < bar * np.fmin(1, 2 * motion)) & ~(motion < AT_REST)
+    share = np.nan_to_num(motion, nan=1.0, posinf=1.0) if rests(model) else np.fmin(1, 2 * motion)
+    return (error < bar * share) & ~at_rest(motion, model)

@@ -29,9 +29,9 @@ class SweepResult:
         initial: The state from which every point started.
         edges: One row of (node, node, weight) per edge, counting nodes from 0. If ``settings`` says
             ``directed``, each is an arc from the first to the second.
-        settings: The model, labels, mismatch, integrator, step, times, seed and package versions.
-        motion: How much the nodes' first variable varied in time, as a share of the least that a lone
-            oscillator's does in as long (of 1, if that rests). NaN where it is not known, as in version 1 files.
+        settings: The model, labels, mismatch, observed variable, integrator, step, times, seed and package versions.
+        motion: How much the nodes' observed variable varied in time, as a share of the least that a lone
+            oscillator's does in as long (of its size, if that rests). NaN where it is not known, as in version 1 files.
     """
 
     sigma: FloatArray
@@ -48,7 +48,7 @@ class SweepResult:
 
     def __repr__(self) -> str:
         counts = f"{self.escaped.sum()} escaped, {self.at_rest.sum()} at rest"
-        if np.isnan(self.motion).any():
+        if np.isnan(self.motion).any() and self.settings.get("can_rest", True):
             counts += f", motion unknown at {np.isnan(self.motion).sum()}"
         return f"SweepResult({len(self.epsilon)} ε × {len(self.sigma)} σ, {counts})"
 
@@ -59,8 +59,15 @@ class SweepResult:
 
     @property
     def at_rest(self) -> BoolArray:
-        """Where the nodes have stopped moving. If a lone oscillator moves, that is oscillation death, not synchrony."""
-        return self.motion < AT_REST
+        """Where the nodes have stopped, which is not synchrony. Phases that a turning frame would move never rest."""
+        return (self.motion < AT_REST) & self.settings.get("can_rest", True)
+
+    @property
+    def observed(self) -> str | None:
+        """The variable in which the error was measured. A file that does not say used the first."""
+        return self.settings.get("observed") or next(
+            iter(self.settings.get("model", {}).get("field", ())), None
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an ``.npz`` archive to exactly ``path``, atomically. ``numpy.load`` opens it."""
@@ -103,6 +110,7 @@ def describe(system: System) -> dict[str, Any]:
     extras = {
         "pairwise": {str(variable): str(term) for variable, term in model.pairwise.items()},
         "angles": [str(angle) for angle in model.angles],
+        "observe": model.observe,
     }
     return {
         "model": {
@@ -111,7 +119,8 @@ def describe(system: System) -> dict[str, Any]:
             "coupling": {str(variable): str(signal) for variable, signal in model.coupling.items()},
             "parameters": dict(model.parameters),
             "start": model.start.tolist(),
-            **{key: getattr(model, key) for key in ("dt", "discrete", "modulus", "dither")},
+            "dt": model.dt,
+            **{key: getattr(model, key) for key in ("discrete", "modulus", "dither")},
             **{key: value for key, value in extras.items() if value},
         },
         "labels": [str(label) for label in system.network.labels],

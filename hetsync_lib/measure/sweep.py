@@ -10,19 +10,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common.checks import FloatArray, require_memory, whole
+from ..common.checks import FloatArray, positive, require_memory, whole
 from ..engine.checkpoint import Checkpoint
 from ..engine.cluster import as_executor, shared_on
+from ..engine.doubts import run_doubts
+from ..engine.frame import turning
 from ..engine.kernels.program import Stepping
+from ..engine.pace import network_span
+from ..engine.profile import observed_name, observing, profile_if_any
 from ..engine.progress import Progress, counting
 from ..engine.runs import Readings, Run, network_program
 from ..engine.starts import starting_state
-from ..engine.stepping import count_steps, default_span, network_stepping
+from ..engine.stepping import count_steps, fitted, network_stepping
 from ..engine.tiles import checked_threads, run_tiles, tile_length
 from ..systems.node_table import NodeTable
 from ..systems.system import NodeValues, System, checked_axes, node_values
 from .in_step import closeness
 from .result import SweepResult, describe, edge_table
+
+#: The steps that earlier releases gave a flow without being asked: by default, and in the built-in models.
+RELEASED_STEPS = (0.01, 0.005, 0.02, 0.04)
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class Plan:
         steps: The steps of the transient and of the duration.
         tile: The points in a tile.
         dt, stages, dense: The :class:`Stepping`. Version 1 of the checkpoints had only the classical one.
+        observed: The variable in which the error is measured. A checkpoint that does not say used the first.
     """
 
     initial: list[list[float]]
@@ -42,6 +50,7 @@ class Plan:
     dt: float
     stages: int = 0
     dense: bool = False
+    observed: str | None = None
 
 
 def sweep(
@@ -64,15 +73,15 @@ def sweep(
 
     .. math:: E = \Big\langle \sqrt{\tfrac1N \textstyle\sum_i (x_i - \bar x)^2} \Big\rangle
 
-    where :math:`x` is the model's first variable. The numbers do not depend on how the work is shared out.
+    where :math:`x` is the model's observed variable. The numbers do not depend on how the work is shared out.
 
     Args:
         system: The network to simulate.
         sigma: The coupling strengths.
         epsilon: The mismatch sizes.
         transient: The time discarded first (steps, for a map).
-        duration: The time over which :math:`E` is averaged. Each defaults to 20,000 of a flow's own
-            steps, or 2,000 of a map's.
+        duration: The time over which :math:`E` is averaged. By default each is long enough for the
+            oscillator to forget its start, and for uncoupled nodes to part.
         dt: A step for the classical Runge–Kutta method. By default the method and its step are chosen for
             the strongest coupling, and recorded in the result's ``settings``.
         seed: Picks the starting state and a map's dither.
@@ -88,17 +97,22 @@ def sweep(
     require_memory(6 * total, f"A grid of {total:,} points", "Use a coarser grid")
     executor = as_executor(executor)
     checked_threads(threads, executor)
+    written, system = system, turning(system)
     start = starting_state(system, seed, initial)
     model = system.model
     stepping = network_stepping(system, sigmas, epsilons, start, dt)
+    span = network_span(system, epsilons, sigmas)
+    if dt is None:
+        stepping = fitted(stepping, model, span if duration is None else positive("duration", duration))
     size = len(system.network) + system.network.adjacency.nnz
     plan = Plan(
         initial=start.tolist(),
         steps=[
-            count_steps("transient", transient, default_span(model), stepping.dt, 0),
-            count_steps("duration", duration, default_span(model), stepping.dt, 1),
+            count_steps("transient", transient, span, stepping.dt, 0),
+            count_steps("duration", duration, span, stepping.dt, 1),
         ],
         tile=tile_length(total, size, 32 if executor is None else 256),  # a cluster has more workers to feed
+        observed=observed_name(model),
         **asdict(stepping),
     )
     store = None
@@ -106,13 +120,16 @@ def sweep(
         if initial is not None:
             initial = node_values("initial", initial, system.network)
         given = {"transient": transient, "duration": duration, "dt": dt, "initial": initial}
-        store = Checkpoint(checkpoint, _identity(system, sigmas, epsilons, seed, given), asdict(plan))
+        identity = _identity(written, sigmas, epsilons, seed, given)
+        store = Checkpoint(checkpoint, identity, asdict(plan), _as_released(system, identity, span))
         plan = Plan(**store.choices)
         stepping = Stepping(plan.dt, plan.stages, plan.dense)
+        system = system.with_model(model := observing(model, plan.observed))
+    for doubt in run_doubts(model) if initial is None else ():
+        warnings.warn(doubt, stacklevel=2)
     skipped, measured = plan.steps
-    run = Run(
-        network_program(system, stepping, seed), skipped, measured, closeness(model, measured * plan.dt)
-    )
+    observables = closeness(model, measured * plan.dt, plan.dt)
+    run = Run(network_program(system, stepping, seed), skipped, measured, observables)
     start = np.array(plan.initial)
 
     points = np.reshape(np.meshgrid(sigmas, epsilons), (2, total))
@@ -135,7 +152,9 @@ def sweep(
     grid = readings.reshape(len(epsilons), len(sigmas))
     observed = {observable.name: grid[observable.name].copy() for observable in run.observables}
     inputs = {"delta": system.delta, "initial": start, "edges": edge_table(system)}
-    settings = describe(system) | {
+    settings = describe(written) | {
+        "observed": observed_name(model),
+        "can_rest": (found := profile_if_any(model)) is None or found.can_rest,
         "integrator": stepping.name(model),
         "stages": plan.stages,
         "dt": plan.dt,
@@ -166,10 +185,21 @@ def _identity(
         "epsilon": epsilons,
         "seed": seed,
         "delta": system.delta.round(12) + 0.0,
-        "model": describe(system)["model"] | {"name": ""},
+        "model": describe(system)["model"] | {"name": "", "dt": system.model.fixed_dt},
         "network": ["arcs", edge_table(system)] if system.network.directed else edge_table(system),
         "mismatch": system.mismatch,
     }
+
+
+def _as_released(system: System, identity: dict[str, Any], span: float) -> dict[str, list[Any]]:
+    """Return how earlier releases spelled the same sweep. They gave every flow a step, and ran 20,000 of them."""
+    if system.model.fixed_dt:
+        return {}
+    spellings: dict[str, list[Any]] = {"model": [identity["model"] | {"dt": dt} for dt in RELEASED_STEPS]}
+    for name in ("transient", "duration"):
+        if identity[name] == span:
+            spellings[name] = [20_000 * dt for dt in RELEASED_STEPS]
+    return spellings
 
 
 def _restore(

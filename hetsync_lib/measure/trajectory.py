@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..common.checks import FloatArray, number, require_memory, require_type, whole
+from ..common.checks import FloatArray, number, positive, require_memory, require_type, whole
 from ..engine.kernels.batch import NetworkBatch
 from ..engine.orbit import attractor_bounds
+from ..engine.pace import network_span
+from ..engine.profile import view
 from ..engine.runs import network_program
 from ..engine.starts import starting_state
-from ..engine.stepping import count_steps, default_span, network_stepping
+from ..engine.stepping import count_steps, fitted, network_stepping
 from ..systems.system import NodeValues, System, checked_sigma
 
 
@@ -22,7 +24,8 @@ class Trajectory:
         states: The states, with shape ``(len(time), nodes, variables)``.
         escaped: Whether the orbit ran off to infinity; the samples then end early.
         integrator: The method that took the steps.
-        on_circle: Whether the first variable is an angle.
+        on_circle: Whether the observed variable is an angle.
+        observed: Its position among the variables.
     """
 
     time: FloatArray
@@ -30,12 +33,13 @@ class Trajectory:
     escaped: bool
     integrator: str = ""
     on_circle: bool = False
+    observed: int = 0
 
     @property
     def spread(self) -> FloatArray:
-        """The first variable's standard deviation over the nodes at each time; :math:`E` is its mean."""
-        first = self.states[:, :, 0]
-        return (np.exp(1j * first) if self.on_circle else first).std(axis=1)
+        """The observed variable's standard deviation over the nodes at each time; :math:`E` is its mean."""
+        seen = self.states[:, :, self.observed]
+        return (np.exp(1j * seen) if self.on_circle else seen).std(axis=1)
 
 
 def simulate(
@@ -57,9 +61,12 @@ def simulate(
     model, seed = system.model, whole("seed", seed)
     start = starting_state(system, seed, initial)
     stepping = network_stepping(system, sigma, epsilon, start, dt)
-    step = stepping.dt
+    span = network_span(system, epsilon, sigma) if duration is None else positive("duration", duration)
+    if dt is None:
+        stepping = fitted(stepping, model, span)
+    step, observed = stepping.dt, view(model).observed
     skipped = count_steps("transient", transient, 0, step, 0)
-    steps = count_steps("duration", duration, default_span(model), step, 1)
+    steps = count_steps("duration", duration, span, step, 1)
     marks = np.append(np.arange(0, steps, -(-steps // whole("samples", samples, 1))), steps) + skipped
     require_memory(2 * len(marks) * start.size, "The trajectory", "Keep fewer samples")
     batch = NetworkBatch(network_program(system, stepping, seed), sigma, system.table.at(epsilon), start)
@@ -75,7 +82,8 @@ def simulate(
         states=np.reshape(states, (-1, *start.shape))[:, :, : model.written_size],
         escaped=len(states) < len(marks),
         integrator=stepping.name(model),
-        on_circle=0 in model.equations.angles,
+        on_circle=observed in model.equations.angles,
+        observed=observed,
     )
 
 
@@ -85,8 +93,8 @@ def last_stretch(
     """Return the last ``window`` of a run or, marked as escaped, the one in which a node leaves the attractor."""
     whole = simulate(system, sigma, epsilon, duration=duration, seed=seed, samples=1000)
     low, high = attractor_bounds(system.model)
-    first = whole.states[:, :, 0]
-    outside = np.any((first < low) | (first > high), axis=1)
+    seen = whole.states[:, :, whole.observed]
+    outside = np.any((seen < low) | (seen > high), axis=1)
     left = whole.escaped or bool(outside[-1])
     end = whole.time[-1]
     if left and outside.any():

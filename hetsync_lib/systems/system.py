@@ -1,5 +1,7 @@
 """A model on a network with a pattern of mismatches."""
 
+import copy
+import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar, overload
 
@@ -57,6 +59,8 @@ class System:
             )
         self.delta: FloatArray = decompose_mismatch(values).delta
         self.table = NodeTable.of(model, mismatch, self.delta)
+        if self.held_in_coupling:
+            warnings.warn(self.held_in_coupling, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"System({self.model.name} on {self.network}, mismatch in {self.mismatch})"
@@ -65,6 +69,25 @@ class System:
         links = ("arc" if self.network.directed else "edge") + ("" if self.network.edge_count == 1 else "s")
         size = f"{len(self.network):,} nodes and {self.network.edge_count:,} {links}"
         return f"{self.model.name} on {size}, with mismatch in {self.mismatch}"
+
+    def with_model(self, model: Model) -> "System":
+        """Return the system with a model that has the same equations, but other options or parameter values."""
+        other = copy.copy(self)
+        other.model = model
+        other.table = self.table._replace(
+            base=np.full_like(self.table.base, model.quantity(self.mismatch)[1])
+        )
+        return other
+
+    @property
+    def held_in_coupling(self) -> str:
+        """Say that the mismatched parameter also stands in the coupling, or return an empty string."""
+        if not any(pull.has(self.table.columns[0]) for pull in self.model.equations.link_pulls):
+            return ""
+        return (
+            f"{self.mismatch!r} also stands in the coupling. There it keeps its nominal value in every node, so only "
+            "the nodes' own dynamics differ."
+        )
 
     def checked_epsilon(self, epsilon: ArrayLike) -> FloatArray:
         """Return ``epsilon`` as an array, refusing values that would stop or reverse a node's clock."""

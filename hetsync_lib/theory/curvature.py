@@ -28,6 +28,7 @@ def response(frozen: Frozen, zeta_i: NDArray[Any], zeta_k: NDArray[Any]) -> Resp
     the eigenvalues of block :math:`k` is the resolvent :math:`u_k = w B_k (\lambda - A_k)^{-1} B_i v`.
     Where :math:`\zeta_k = \zeta_i`, the critical eigenvalue itself is left out.
     """
+    frozen = frozen.balanced
     values, vectors = np.linalg.eig(frozen.block(zeta_i))
     rows, critical = np.arange(len(zeta_i)), frozen.size(values).argmax(axis=1)
     eigenvalue = values[rows, critical].astype(complex)

@@ -51,7 +51,7 @@ def optimal_mismatch(
     network = as_network(network)
     system = System(model, network, random_mismatch(len(network)), mismatch)
     sigma = required_edge(model, frozen_ranges(model, network), transition)
-    frozen, gamma = freeze(model, mismatch), cast(float, critical_eigenvalue(system, sigma))
+    frozen, gamma = freeze(model, mismatch).balanced, cast(float, critical_eigenvalue(system, sigma))
     gammas, left, modes = mode_basis(network, projected)
     if network.directed:
         require_simple(gammas, gamma)
@@ -63,9 +63,10 @@ def optimal_mismatch(
     else:
         delta = lowest_curvature(space * modes, contributions(frozen, sigma * gamma, sigma * gammas))
     slope = Eigenspace(System(model, network, delta, mismatch), gamma).branches(np.array([sigma]))[1, 0, 0]
-    if abs(slope) < 1e-12 and not network.directed:
+    rounding = 1e-13 * np.linalg.norm(frozen.push(sigma * gamma))
+    if abs(slope) <= rounding and not network.directed:
         slope = _asymmetry(frozen, network, delta, sigma, gamma, sizes[1])
-    return -delta if slope > 1e-12 else delta
+    return -delta if slope > rounding else delta
 
 
 def _asymmetry(

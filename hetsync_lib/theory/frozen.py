@@ -1,14 +1,14 @@
 """The constant matrices F, H and B that stand in for a model's Jacobians."""
 
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
 from ..common.checks import FloatArray, require_type
-from ..engine.orbit import attractor, attractor_if_any
+from ..engine.orbit import attractor, attractor_if_any, units
 from ..systems.models.equations import Equations
 from ..systems.models.model import Model
 
@@ -24,6 +24,7 @@ class Frozen:
         offset: :math:`\langle\ln|g|\rangle` for a map whose Jacobians are :math:`g(x) F` and
             :math:`g(x) H`, where nothing needs freezing; otherwise 0.
         discrete: Whether the model is a map.
+        units: What makes the variables comparable, if they are not.
     """
 
     F: FloatArray
@@ -31,6 +32,16 @@ class Frozen:
     B: FloatArray | None
     offset: float
     discrete: bool
+    units: FloatArray | None = None
+
+    @cached_property
+    def balanced(self) -> "Frozen":
+        """The same in comparable units, as norms and eigenvectors need."""
+        if self.units is None:
+            return self
+        ratio = self.units / self.units[:, None]
+        B = None if self.B is None else self.B * ratio
+        return replace(self, F=self.F * ratio, H=self.H * ratio, B=B, units=None)
 
     def block(self, zeta: ArrayLike) -> FloatArray:
         r"""Return :math:`F - \zeta H` for each :math:`\zeta`."""
@@ -42,8 +53,11 @@ class Frozen:
         return block if self.B is None else np.broadcast_to(self.B, block.shape)
 
     def size(self, eigenvalues: NDArray) -> FloatArray:
-        """Return what decides stability: the modulus for a map, the real part for a flow."""
-        return np.abs(eigenvalues) if self.discrete else eigenvalues.real
+        """Return what decides stability: the modulus for a map, the real part for a flow. Rounding error is 0."""
+        if self.discrete:
+            return np.abs(eigenvalues)
+        rounding = 1e-14 * np.abs(eigenvalues).max(axis=-1, keepdims=True)
+        return np.where(np.abs(eigenvalues.real) < rounding, 0.0, eigenvalues.real)
 
     def critical(self, matrices: FloatArray) -> FloatArray:
         """Return the critical value :math:`c` of each matrix in a stack."""
@@ -60,7 +74,8 @@ class Frozen:
     @property
     def undamped(self) -> int:
         """How many of a lone oscillator's eigenvalues are unstable or neutral."""
-        return int((self.rate(self.size(np.linalg.eigvals(self.F))) > -1e-9).sum())
+        values = np.linalg.eigvals(self.F)
+        return int((self.rate(self.size(values)) >= -1e-9 * np.abs(values).max()).sum())
 
     def rate(self, critical: ArrayLike) -> FloatArray:
         """Turn a critical value into a growth rate, which is negative where synchrony is stable."""
@@ -74,7 +89,7 @@ class Frozen:
     @property
     def scale(self) -> float:
         """The eigencoupling at which the coupling rivals the field."""
-        return float((np.linalg.norm(self.F, 2) or 1.0) / np.linalg.norm(self.H, 2))
+        return float((np.linalg.norm(self.balanced.F, 2) or 1.0) / np.linalg.norm(self.balanced.H, 2))
 
 
 @lru_cache(maxsize=64)
@@ -105,7 +120,11 @@ def freeze(model: Model, mismatch: str = "frequency") -> Frozen:
             f"The frozen Jacobians of {model.name!r} are not finite, or the coupling's is zero. "
             'Give the model another frozen_at=, or use method="lyapunov".'
         )
-    return Frozen(F, H, B[0] if B else None, float(np.log(np.abs(g[g != 0])).mean()), model.discrete)
+    entries = np.abs(F[F != 0])
+    unit = (
+        units(model)[equations.free] if entries.max(initial=0) > 1e3 * entries.min(initial=np.inf) else None
+    )
+    return Frozen(F, H, B[0] if B else None, float(np.log(np.abs(g[g != 0])).mean()), model.discrete, unit)
 
 
 @lru_cache(maxsize=64)
@@ -123,8 +142,10 @@ def freezes_exactly(model: Model) -> bool:
     if (orbits := attractor_if_any(model)) is None:
         return False
     frozen, along = freeze(model), model.jacobians(orbits[:, ::257])
+    unit = units(model)[equations.free]
+    ratio = unit / unit[:, None]
     return all(
-        np.allclose(stack[:, block[0], block[1]], mean, atol=1e-9)
+        np.abs((stack[:, block[0], block[1]] - mean) * ratio).max() <= 1e-6 * np.abs(mean * ratio).max()
         for stack, mean in zip(along, (frozen.F, frozen.H), strict=True)
     )
 

@@ -25,7 +25,7 @@ def transverse_matrix(system: System, sigma: float, epsilon: float, projected: b
     coupling to the mean.
     """
     sigma, epsilon = number("sigma", checked_sigma(sigma)), number("epsilon", system.checked_epsilon(epsilon))
-    constant, by_sigma, by_epsilon, by_both = _terms(system, projected)
+    constant, by_sigma, by_epsilon, by_both = _terms(system, freeze(system.model, system.mismatch), projected)
     return constant + sigma * by_sigma + epsilon * (by_epsilon + sigma * by_both)
 
 
@@ -35,7 +35,7 @@ def exact_rate(system: System, sigma: FloatArray, epsilon: FloatArray, projected
     pick = frozen.critical if projected else frozen.critical_beside_mean
     critical, mixed = np.empty(len(sigma)), np.flatnonzero(epsilon)
     if mixed.size:
-        terms = _terms(system, projected)
+        terms = _terms(system, frozen.balanced, projected)
         weights = np.stack([np.ones_like(sigma), sigma, epsilon, sigma * epsilon], axis=-1)
         step = max(1, 2_000_000 // terms[0].size)
         for part in np.split(mixed, range(step, mixed.size, step)):
@@ -56,9 +56,9 @@ def require_matrix(system: System) -> None:
     )
 
 
-def _terms(system: System, projected: bool = True) -> FloatArray:
+def _terms(system: System, frozen: Frozen, projected: bool) -> FloatArray:
     require_matrix(system)
-    frozen, network = freeze(system.model, system.mismatch), system.network
+    network = system.network
     if projected:
         return matrix_terms(frozen, *network.transverse_terms(system.delta))
     return matrix_terms(frozen, network.laplacian, np.diag(system.delta))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ...common.checks import FloatArray, positive, require_type
 from ...common.estimates import Estimate
 from ...common.ranges import Boundary
+from ...engine.doubts import run_doubts
 from ...measure.in_step import TOLERANCE
 from ...systems.models.model import Model
 from ...systems.system import System
@@ -37,7 +38,7 @@ class Method:
 
     def faults(self, system: System, epsilon: FloatArray) -> list[str]:
         """Return the reasons why the method is outside its range here, which deserve a warning."""
-        return [system.network.obstacle]
+        return [system.network.obstacle, *run_doubts(system.model)]
 
     def remarks(self, system: System, found: Boundary) -> list[str]:
         """Return what limits the edges that it found."""

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from ...common.checks import FloatArray, number
 from ...common.estimates import Estimate
 from ...common.ranges import Boundary, Intervals, Ranges
+from ...engine.doubts import jump_doubt, run_doubts
+from ...engine.frame import turning
+from ...engine.profile import profile
 from ...measure.in_step import tolerated_error
 from ...systems.models.model import Model
 from ...systems.network import Network
@@ -39,7 +42,7 @@ class Linear(Method):
 
     def model_faults(self, model: Model) -> Faults:
         """Return the reasons why the method misjudges even identical nodes."""
-        return []
+        return [jump_doubt(model), *run_doubts(model)]
 
     def faults(self, system: System, epsilon: FloatArray) -> Faults:
         mismatch = orbit_fault(system, self.projected) if epsilon.any() else ""
@@ -64,7 +67,7 @@ class Eigenvalue(Linear):
         return [rows for widest, rows in ((40, 61), (200, 11), (700, 5)) if width <= widest]
 
     def model_faults(self, model: Model) -> Faults:
-        return [freezing_fault(model)]
+        return [*super().model_faults(model), freezing_fault(model)]
 
     def master_stability(self, model: Model, zeta: NDArray[Any]) -> Estimate:
         return Estimate.exact(freeze(model).mode_rate(zeta)).reshaped(zeta.shape, SAMPLING_ONLY)
@@ -124,7 +127,7 @@ class Lyapunov(Linear):
             )
 
     def rate(self, system: System, sigma: FloatArray, epsilon: FloatArray) -> Estimate:
-        deviations = Deviations.of_network(system, sigma, epsilon, self.duration, self.seed)
+        deviations = Deviations.of_network(system, sigma, epsilon, self.duration, self.seed, exact=True)
         stepping = deviations.program.stepping
         remarks = [f"Integrated by the {stepping.name(system.model)} method."] if stepping.stages else []
         return deviations.exponent(sigma, epsilon).reshaped(sigma.shape, *remarks)
@@ -171,10 +174,20 @@ class Prediction(Method):
 
     def edges(self, system: System, epsilon: FloatArray) -> Boundary:
         bar = tolerated_error(system.model, self.tolerance)
-        return predicted_boundary(system, epsilon, self.duration, self.seed, bar)
+        return predicted_boundary(turning(system), epsilon, self.duration, self.seed, bar)
+
+    def faults(self, system: System, epsilon: FloatArray) -> Faults:
+        return [*super().faults(system, epsilon), jump_doubt(system.model), _resting_mean(system.model)]
 
     def rounds(self, model: Model, rows: int) -> list[tuple[int, float]]:
         return _root_finding(rows, (TANGENT_COST + DRIVEN_COST) * self.time(model))
+
+
+def _resting_mean(model: Model) -> str:
+    found = profile(model)
+    if found.kind != "rest" or not found.can_rest:
+        return ""
+    return f'A lone {model.name!r} is at rest, so this predicts how far apart the nodes rest. Use method="simulation".'
 
 
 def _root_finding(rows: int, time: float) -> list[tuple[int, float]]:

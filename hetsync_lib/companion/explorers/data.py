@@ -10,6 +10,8 @@ from ...answers.caveats import freezing_fault, orbit_fault
 from ...answers.methods import FROZEN
 from ...common.ranges import Boundary, Intervals
 from ...engine.orbit import attractor, attractor_bounds, attractor_size, rests, usual_swing
+from ...engine.pace import network_step
+from ...engine.profile import observed_name, profile
 from ...engine.starts import SCATTER, starting_state
 from ...engine.stepping import SAFE, fastest_rate
 from ...measure.in_step import AT_REST, tolerated_error
@@ -70,34 +72,39 @@ def model_data(case: Case) -> dict[str, Any]:
     strongest = case.sigma_max * system.network.eigenvalue_bound
     zetas = [0.0, *(strongest * np.geomspace(0.01, 30, 36)).tolist()]
     spans = sorted({case.duration, *(model.dt * 4.0 ** np.arange(2, 9)).tolist()})
+    found = profile(model)
+    states = start if model.fixed_dt else found.stiffest
     return {
         **formulas(system),
         "nominal": model.parameters.get(system.mismatch, 1.0),
         "detuned": system.parameter is None,
         "mutual": not equations.pairwise,
         "discrete": model.discrete,
-        "dt": model.dt,
+        "dt": network_step(system, case.epsilon, case.sigma_max),
         "safe": SAFE,
-        "rates": [[zeta, fastest_rate(model, zeta, start)] for zeta in zetas],
+        "rates": [[zeta, fastest_rate(model, zeta, states)] for zeta in zetas],
         "clocks": clocks.tolist(),
         "bounded": equations.bounded.tolist(),
         "periods": periods.tolist(),
-        "onCircle": 0 in equations.angles,
+        "observed": found.observed,
+        "onCircle": found.observed in equations.angles,
         "dither": _dither(model),
         "points": orbit[:: len(orbit) // 32].tolist(),
+        "sizes": attractor_size(model).tolist(),
         "scatter": np.where(clocks, 0.0, SCATTER * attractor_size(model)).tolist(),
         "low": orbit.min(axis=0).tolist(),
         "high": orbit.max(axis=0).tolist(),
         "bounds": _finite(attractor_bounds(model)),
         "bar": tolerated_error(model),
-        "atRest": None if rests(model) else AT_REST,
+        "atRest": AT_REST if found.can_rest else None,
+        "restsAlone": rests(model),
         "swings": [[span, usual_swing(model, span)] for span in spans],
     }
 
 
 def frozen_data(case: Case) -> dict[str, Any]:
     """Return the frozen Jacobians, and the critical value and the window of ζ at which stability ends."""
-    frozen = freeze(case.system.model, case.system.mismatch)
+    frozen = freeze(case.system.model, case.system.mismatch).balanced
     return {
         "F": frozen.F.tolist(),
         "H": frozen.H.tolist(),
@@ -212,5 +219,5 @@ def _look(case: Case) -> dict[str, Any]:
         "marks": {"escaped": style.ESCAPED, "at rest": style.AT_REST},
         "lines": {method: _line(method, case.projected) for method in methods},
         "nodes": [style.BLUE, style.RED, style.GREEN, style.ORANGE, style.PURPLE, style.SKY, style.GREY],
-        "variable": model.variables[0],
+        "variable": observed_name(model),
     }

@@ -16,7 +16,6 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from ...common.checks import BoolArray, FloatArray
 from ...common.ranges import Boundary
-from ...engine.orbit import rests
 from ...measure.grid_edges import synchronized
 from ...measure.in_step import TOLERANCE, tolerated_error
 from ...measure.result import SweepResult
@@ -73,7 +72,7 @@ def error_map(
     draw_errors(ax, result.sigma, result.epsilon, error, model, colourbar=colourbar, tolerance=tolerance)
     swatch = partial(Patch, edgecolor=GREY, linewidth=0.5)
     patches = [swatch(facecolor=ESCAPED, label="Escaped")] if result.escaped.any() else []
-    if result.at_rest.any() and not rests(model):
+    if result.at_rest.any():
         _fill(ax, result, result.at_rest, AT_REST)
         patches.append(swatch(facecolor=AT_REST, label="At rest"))
     for found in (boundaries or {}).values():

@@ -14,6 +14,7 @@ from ...answers.stability import master_stability, stable_window
 from ...common.checks import FloatArray
 from ...common.ranges import transition_points
 from ...engine.orbit import attractor_bounds
+from ...engine.pace import default_span
 from ...measure.trajectory import Trajectory, last_stretch
 from ...systems.models.model import Model
 from ...systems.network import Network
@@ -25,12 +26,13 @@ from .style import BLACK, BLUE, GREEN, RED, broken_colours, label_panels, zero_l
 
 
 def time_series(ax: Axes, run: Trajectory, system: System) -> None:
-    """Draw the first variable of up to 12 nodes. In step, they lie on top of each other."""
+    """Draw the observed variable of up to 12 nodes. In step, they lie on top of each other."""
     model = system.model
-    first = np.sin(run.states[:, :12, 0]) if run.on_circle else run.states[:, :12, 0]
-    ax.plot(run.time, first, linewidth=0.8, marker="." if model.discrete else "", markersize=2.5)
+    seen, name = run.states[:, :12, run.observed], model.variables[run.observed]
+    if run.on_circle:
+        seen, name = np.sin(seen), f"sin {name}"
+    ax.plot(run.time, seen, linewidth=0.8, marker="." if model.discrete else "", markersize=2.5)
     ax.set_xlabel("Step" if model.discrete else "Time")
-    name = f"sin {model.variables[0]}" if run.on_circle else model.variables[0]
     ax.set_ylabel(f"{name} of each node", parse_math=False)
     ax.margins(x=0)
     if run.escaped and not run.on_circle:
@@ -48,7 +50,7 @@ def final_stretch(
 ) -> None:
     """Simulate one point and draw the run's last ``window`` of time, or the one in which it leaves the attractor."""
     model = system.model
-    window = window or (50 if model.discrete else 3000 * model.dt)
+    window = window or (50 if model.discrete else 0.15 * default_span(model))
     run = last_stretch(system, sigma, epsilon, duration, window, seed)
     time_series(ax, run, system)
     outcome = "runs away" if run.escaped else f"E = {run.spread.mean():.2g}".replace("-", "−")

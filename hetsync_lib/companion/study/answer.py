@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...answers.caveats import TOO_SHORT
+from ...answers.caveats import TOO_SHORT, failed_controls
 from ...answers.effects import LOWER, UPPER, effect
-from ...common.ranges import Boundary, Edge, with_error
+from ...common.ranges import Boundary, Edge, describe, with_error
 
 
 def verdict(measured: Boundary, epsilon: float) -> list[str]:
@@ -12,42 +12,58 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
     if TOO_SHORT in measured.remarks:
         return [f"There is no measured answer. {TOO_SHORT}"]
     before, after = measured.outer_edges(0), measured.outer_edges(epsilon)
-    identical, mismatched = (measured.describe(size).replace("*", "") for size in (0, epsilon))
-    if before is None and after is None:
-        return [
-            f"The nodes are not in step at any coupling, with or without the mismatch. {measured.remarks[0]}"
-        ]
-    if after is None:
-        return [
-            f"This heterogeneity destroys synchrony. Identical nodes are in step for {identical}, and these for no σ. "
-            + measured.remarks[0]
-        ]
-    if before is None:
-        return [
-            f"This heterogeneity creates synchrony. These nodes are in step for {mismatched}, and "
-            "identical ones for no σ."
-        ]
-    sentences = [_lower(before[0], after[0])]
-    if not (before[1].open and after[1].open):
-        sentences.append(_upper(before[1], after[1]))
-    if len(measured.intervals[measured.row(epsilon)]) > 1:
-        sentences.append(f"The range has gaps: the nodes are in step only for {mismatched}.")
+    if before and after:
+        sentences = failed_controls(measured) or [_lower(measured, before[0], after[0])]
+        sentences.append(_upper(measured, epsilon, before[1], after[1]))
+        if len(measured.intervals[measured.row(epsilon)]) > 1:
+            sentences.append(
+                f"The range has gaps: the nodes are in step only for {_in_step(measured, epsilon)}."
+            )
+    else:
+        sentences = [_one_sided(measured, epsilon), *failed_controls(measured)]
+    for size, who in ((0, "Identical nodes"), (epsilon, "The mismatched nodes")):
+        if resting := _resting(measured, size):
+            sentences.append(f"{who} are at rest for {describe(resting, 'σ', 2)}.")
     return sentences
 
 
-def _lower(before: Edge, after: Edge) -> str:
+def step_check(margin: float, moved: list[float]) -> str:
+    """Say what runs at half the step made of the edges."""
+    if not moved:
+        return f"Runs at half the step put every edge within {margin:.0%} of these."
+    edges = " and at ".join(f"σ = {sigma:.3g}" for sigma in moved)
+    return (
+        f"Do not trust the edge at {edges}: runs at half the step move it by more than {margin:.0%}. "
+        "Give the model a smaller dt."
+    )
+
+
+def _one_sided(measured: Boundary, epsilon: float) -> str:
+    identical, mismatched, scan = _in_step(measured, 0), _in_step(measured, epsilon), measured.remarks[0]
+    if measured.edges(0):
+        return (
+            f"This heterogeneity destroys synchrony. Identical nodes are in step for {identical}, and these for no σ. "
+            + scan
+        )
+    if measured.edges(epsilon):
+        return (
+            f"This heterogeneity creates synchrony. These nodes are in step for {mismatched}, and "
+            f"identical ones for no σ. {scan}"
+        )
+    return f"The nodes are not in step at any coupling, with or without the mismatch. {scan}"
+
+
+def _lower(measured: Boundary, before: Edge, after: Edge) -> str:
+    weakest = f"the weakest coupling scanned{_scan_end(measured, LOWER)}"
     if before.open and after.open:
-        return "The nodes are in step at the weakest coupling scanned, with or without the mismatch."
+        return f"With or without the mismatch, the nodes are in step at {weakest}."
     if before.open:
         return (
-            f"This heterogeneity hurts. The nodes need σ > {after} to be in step; identical ones need "
-            "next to no coupling."
+            f"This heterogeneity hurts. The nodes need σ > {after} to be in step, while identical ones are in step "
+            f"at {weakest}."
         )
     if after.open:
-        return (
-            "This heterogeneity helps. The nodes need next to no coupling to be in step; identical ones, "
-            f"σ > {before}."
-        )
+        return f"This heterogeneity helps. Identical nodes need σ > {before}, while these are in step at {weakest}."
     outcome = effect(before, after, LOWER)
     amount = ""
     if outcome in ("helps", "hurts"):
@@ -61,23 +77,42 @@ def _lower(before: Edge, after: Edge) -> str:
     )
 
 
-def _upper(before: Edge, after: Edge) -> str:
+def _upper(measured: Boundary, epsilon: float, before: Edge, after: Edge) -> str:
+    strongest = f"the strongest coupling scanned{_scan_end(measured, UPPER)}"
+    if before.open and after.open:
+        return f"With or without the mismatch, they are still in step at {strongest}."
+    identical = f"identical nodes {_fate(measured, 0, before)} above σ = {before}"
+    mismatched = f"the mismatched nodes {_fate(measured, epsilon, after)} above σ = {after}"
     if before.open:
-        return f"At strong coupling it hurts: the nodes part above σ = {after}, and identical ones do not."
+        return f"At strong coupling it hurts: {mismatched}, while identical ones are still in step at {strongest}."
     if after.open:
-        return f"At strong coupling it helps: identical nodes part above σ = {before}, and these do not."
-    return (
-        f"At strong coupling it {effect(before, after, UPPER)}: identical nodes part above σ = {before}, "
-        f"and these above σ = {after}." + _still_moving(before, after)
-    )
+        return f"At strong coupling it helps: {identical}, while these are still in step at {strongest}."
+    outcome = effect(before, after, UPPER)
+    return f"At strong coupling it {outcome}: {identical}, and {mismatched}." + _still_moving(before, after)
+
+
+def _fate(measured: Boundary, epsilon: float, edge: Edge) -> str:
+    """Say what the nodes do just above an upper edge."""
+    stops = any(low < 1.3 * edge.sigma and high > edge.sigma for low, high in _resting(measured, epsilon))
+    return "come to rest" if stops else "part"
+
+
+def _resting(measured: Boundary, epsilon: float) -> list[tuple[float, float]]:
+    return measured.at_rest[measured.row(epsilon)] if measured.at_rest else []
+
+
+def _in_step(measured: Boundary, epsilon: float) -> str:
+    return measured.describe(epsilon).replace("*", "")
+
+
+def _scan_end(measured: Boundary, side: int) -> str:
+    return f", σ = {measured.scanned[side]:.3g}" if measured.scanned else ""
 
 
 def _still_moving(before: Edge, after: Edge) -> str:
     moves = [
-        f"the {name} by {edge.drift:+.0%}"
+        f"the {name} threshold was still {'rising' if edge.drift > 0 else 'falling'} by {abs(edge.drift):.0%}"
         for name, edge in (("first", before), ("second", after))
         if edge.drift
     ]
-    if not moves:
-        return ""
-    return f" Runs four times as long had moved {' and '.join(moves)}, so longer ones may do so again."
+    return f" As the runs were made four times longer, {' and '.join(moves)}." if moves else ""

@@ -52,7 +52,7 @@ def _seconds_per_time(system: System, sigma: float, epsilon: float) -> float:
     """Time one block of points over a unit of the model's time."""
     start = starting_state(system, 0)
     stepping = network_stepping(system, sigma, [-epsilon, epsilon], start)
-    program, observables = network_program(system, stepping, 0), closeness(system.model, 1)
+    program, observables = network_program(system, stepping, 0), closeness(system.model, 1, stepping.dt)
     batch = NetworkBatch(program, np.full(LANES, sigma), system.table.at(0), start, observables)
     seconds = []
     for _ in range(3):

@@ -10,11 +10,12 @@ import numpy as np
 
 from ...answers.caveats import warn
 from ...answers.methods import FROZEN, METHODS, Method, method_named
+from ...answers.methods.measured import edge_span
 from ...answers.stability import sigma_range
 from ...common.checks import FloatArray, number, positive, whole
 from ...common.ranges import Boundary
 from ...engine.cluster import cluster_executor
-from ...engine.stepping import default_span
+from ...engine.pace import default_span
 from ...measure.result import SweepResult
 from ...measure.sweep import sweep
 from ...systems.system import System, checked_sigma
@@ -58,7 +59,7 @@ class Case:
         low, high = _sigma_limits(system, given, method)
         reach = positive("epsilon_max", given["epsilon_max"])
         system.checked_epsilon([-reach, reach])
-        span = default_span(system.model)
+        span = edge_span(system, [-reach, reach])
         if not unset(given.get("duration")):
             span = positive("duration", given["duration"])
         resolution, seed = whole("resolution", given["resolution"], 2), whole("seed", given["seed"])

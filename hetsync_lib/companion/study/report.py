@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ...answers.caveats import orbit_fault
+from ...answers.caveats import orbit_fault, warn
 from ...answers.diagnosis import can_synchronize, check_assumptions
 from ...answers.methods import Prediction, Simulation
 from ...answers.second_order import transitions, verdicts
 from ...common.checks import number, positive
 from ...common.ranges import Boundary, with_error
-from ...engine.orbit import attractor_size, rests
+from ...engine.doubts import jump_doubt, run_doubts
+from ...engine.orbit import observed_size
+from ...engine.profile import observed_name
 from ...measure.in_step import TOLERANCE
 from ...measure.result import SweepResult
 from ...measure.sweep import sweep
@@ -24,6 +26,7 @@ from .case import Case
 from .explanation import design, spoken, theory_method
 from .parameters import unset
 from .plan import CONTOUR_LENGTH, CONTOUR_ROWS, LENGTHS, Plan, edge_minutes
+from .statement import statement
 from .text import Text
 
 #: The runs, from different starts, behind the error at one coupling.
@@ -84,7 +87,7 @@ class Report:
         """The range in step without and with the mismatch; ``None`` if even short runs take too long."""
         try:
             if self.plan.length:
-                return self._measure(self.system, [0, self.epsilon])
+                return self._method.boundary(self.system, [0, self.epsilon])
             needed = float(f"{2 * edge_minutes(self._case, 2, LENGTHS[-1]):.2g}")
             self._obstacle = f"Even short runs would need minutes of about {needed:,g}; raise it."
         except ValueError as refusal:  # too stiff for any step
@@ -104,24 +107,32 @@ class Report:
     @cached_property
     def answer(self) -> Text:
         """Whether the mismatch helps, measured, and the error to expect."""
-        sentences = [f"{self.system}, judged at ε = {self.epsilon:.3g}."]
+        model, problem = self.system.model, statement(self.system, self.epsilon)
+        sentences = [f"{self.system}, judged at ε = {self.epsilon:.3g}.", *run_doubts(model)]
         if self.measured is None:
             return self._text(
-                [*sentences, f"There is no measured answer, only the theory below. {self._obstacle}"]
+                [
+                    *sentences,
+                    f"There is no measured answer, only the theory below. {self._obstacle}",
+                    *problem,
+                ]
             )
         sentences += answer.verdict(self.measured, self.epsilon)
         with spoken(sentences):
             sentences += self._error_to_expect()
+            if check := self._method.step_check(self.system, self.measured):
+                sentences.append(answer.step_check(*check))
         run = f"{self.plan.length * self._case.duration:g}"
         sentences.append(
-            f"In step means moving together, with an error under {self.tolerance:.0%} of the attractor's size. Each "
-            f"edge is the mean over eight starts close to synchrony, in runs that average over a time of {run}."
+            f"In step means moving together, with an error in {observed_name(model)} under {self.tolerance:.0%} of "
+            f"the attractor's size. Each edge is the mean over eight starts close to synchrony, in runs "
+            f"that average over a time of {run}."
         )
         if self.plan.length < LENGTHS[0]:
             sentences[-1] += (
                 f" A new plan with more minutes would allow {LENGTHS[0] * self._case.duration:g}."
             )
-        return self._text(sentences)
+        return self._text([*sentences, *problem])
 
     @cached_property
     def stability(self) -> Text:
@@ -207,6 +218,7 @@ class Report:
             method = Prediction(CONTOUR_LENGTH * case.duration, case.seed, tolerance=self.tolerance)
             with spoken(sentences):
                 boundaries["prediction"] = method.boundary(self.system, rows)
+                warn(*method.faults(self.system, rows))
         return result, boundaries, self._text(sentences)
 
     def _plan_file(self) -> Path | None:
@@ -225,9 +237,9 @@ class Report:
             for part in ("measured", "case", "answer"):
                 vars(self).pop(part, None)
 
-    def _measure(self, system: System, rows: list[float]) -> Boundary:
-        method = Simulation(self.plan.length * self._case.duration, self._case.seed, tolerance=self.tolerance)
-        return method.boundary(system, rows)
+    @property
+    def _method(self) -> Simulation:
+        return Simulation(self.plan.length * self._case.duration, self._case.seed, tolerance=self.tolerance)
 
     def _marks(self) -> list[float]:
         """The couplings that the answer speaks of."""
@@ -252,11 +264,11 @@ class Report:
         identical, mismatched = (self._outcome(runs, row) for row in (0, 1))
         whose = "your " if self.sigma is not None else ""
         sentence = f"At {whose}σ = {sigma:g}, with the mismatch {mismatched}. Without it {identical}."
-        if model.diffusive:
+        if model.diffusive and not jump_doubt(model) and not any(run.at_rest[1, 0] for run in runs):
             [[predicted]] = predicted_error(
                 self.system, sigma, self.epsilon, duration=2 * span, seed=case.seed
             )
-            if predicted < self.tolerance * attractor_size(model)[0]:
+            if predicted < self.tolerance * observed_size(model):
                 sentence += f" Linear theory predicts E ≈ {predicted:.2g} with the mismatch."
         return [sentence]
 
@@ -264,9 +276,9 @@ class Report:
         model, errors = self.system.model, np.array([run.error[row, 0] for run in runs])
         if escapes := int(np.isinf(errors).sum()):
             return f"the orbit escapes to infinity in {escapes} of {len(runs)} runs"
-        if not rests(model) and (dead := sum(bool(run.at_rest[row, 0]) for run in runs)):
-            return f"the oscillation dies in {dead} of {len(runs)} runs"
-        size = attractor_size(model)[0]
+        if resting := sum(bool(run.at_rest[row, 0]) for run in runs):
+            return f"the nodes are at rest in {resting} of {len(runs)} runs"
+        size = observed_size(model)
         if errors.max() < 1e-3 * size:
             return "the error is under a thousandth of the attractor's size"
         error = with_error(errors.mean(), max(errors.std(ddof=1) / len(runs) ** 0.5, 1e-2 * errors.mean()))
@@ -290,7 +302,7 @@ class Report:
             return ["It cannot be tried at this ε, which would make a frequency negative."]
         if self.measured is None or len(self._designs) > self.plan.designs:
             return ["There was no time to try it on the nonlinear network."]
-        found = self._measure(best, [self.epsilon])
+        found = self._method.boundary(best, [self.epsilon])
         yours, theirs = (
             each.describe(self.epsilon).replace("*", " (still moving)") for each in (self.measured, found)
         )

@@ -14,7 +14,7 @@ from .lanes import LANES
 from .observables import NAMES, Observable
 from .program import Program
 
-#: An orbit has escaped once it is this many times farther out than it began (or than 1).
+#: An orbit has escaped once it is this many times farther out than it began, and than the attractor.
 ESCAPE = 1e6
 
 
@@ -43,7 +43,8 @@ class Batch:
             "values": self._packed(values, values.shape[1:]),
         }
         self.states = states
-        self._radius = ESCAPE * max(1.0, np.abs(states[..., program.bounded]).max(initial=0))
+        begun = np.abs(states).reshape(-1, len(program.extent)).max(axis=0)
+        self._radius = np.minimum(ESCAPE * np.maximum(program.extent, begun), np.finfo(float).max)
         self._random = np.random.default_rng([program.seed, 1])
         spare = 8  # nodes: for the nominal orbit, and to fill a dense matrix's last panel
         self._work = aligned_empty((program.nodes + spare) * self._kernel.ROWS * LANES, 64)
@@ -80,8 +81,7 @@ class Batch:
 
     def _beyond(self, sizes: FloatArray) -> BoolArray:
         """Judge each point by the sizes of its variables. Clocks and angles need only be finite."""
-        limits = np.where(self.program.bounded, self._radius, np.finfo(float).max)
-        return np.any(~(sizes <= limits), axis=1)
+        return np.any(~(sizes <= self._radius), axis=1)
 
     def _read(self, name: str) -> FloatArray:
         return _unpack(self._per_point[name], self._count)
@@ -135,13 +135,17 @@ class NetworkBatch(Batch):
     def advance(self, steps: int, measure: bool = False) -> None:
         """Take ``steps`` steps in one call."""
         sums_at = [self._sums[name].start if measure and name in self._sums else -1 for name in NAMES]
-        self._run(steps, sums_at=np.array(sums_at), record=np.empty(0))
+        self._run(steps, sums_at=np.array(sums_at), record=np.empty(0), every=1)
 
-    def record(self, steps: int) -> FloatArray:
-        """Take ``steps`` steps and return every state, with shape ``(points, steps, nodes, variables)``."""
-        history = np.empty((steps, *self._per_point["state"].shape))
-        self._run(steps, sums_at=np.full(len(NAMES), -1), record=history.reshape(-1))
-        return history.transpose(1, 3, 0, 2).reshape(-1, steps, *self._shape)[: self._count]
+    def record(self, samples: int, every: int = 1) -> FloatArray:
+        """Return the state after ``every`` so many steps, with shape ``(points, samples, nodes, variables)``."""
+        history = np.empty((samples, *self._per_point["state"].shape))
+        length = max(1, 65_536 // every)  # short enough to answer Ctrl-C
+        for part in np.split(history, range(length, samples, length)):
+            self._run(
+                len(part) * every, sums_at=np.full(len(NAMES), -1), record=part.reshape(-1), every=every
+            )
+        return history.transpose(1, 3, 0, 2).reshape(-1, samples, *self._shape)[: self._count]
 
 
 class SpreadLimits(NamedTuple):

@@ -47,7 +47,7 @@ def change(work: Any, node: int, slot: int, shared: int, system: Any, dt: float)
 
 @inline
 def place(work: Any, node: int, nodes: int, modulus: float) -> Any:
-    return position(load(work, node * ROWS + NOW, 1))
+    return position(load(work, node * ROWS + NOW, DIM))
 
 
 @inline
@@ -78,8 +78,9 @@ def advance(
     sums: PerPoint,
     sums_at: Counts,
     record: Flat,
+    every: Count,
 ) -> None:
-    """Take ``steps`` steps. Unless ``record`` is empty, every state is written to it.
+    """Take ``steps`` steps. Unless ``record`` is empty, the state is written to it after ``every`` so many.
 
     ``sums_at`` gives the row of ``sums`` at which each observable's own begin, or -1 if it is not measured.
     """
@@ -104,9 +105,9 @@ def advance(
                 store(sums, row, load(sums, row, 1) + spread(work, nodes, modulus))
             if sums_at[MOTION] >= 0 and step % SAMPLING == 0:
                 sample_motion(work, nodes, sums, first_sum + sums_at[MOTION])
-            if len(record):
+            if len(record) and (step + 1) % every == 0:
                 for node in range(nodes):
-                    at = (step * len(state) + block) * nodes + node
+                    at = (step // every * len(state) + block) * nodes + node
                     store(record, at * DIM, load(work, node * ROWS + NOW, DIM))
         for node in range(nodes):
             store(state, (block * nodes + node) * DIM, load(work, node * ROWS + NOW, DIM))

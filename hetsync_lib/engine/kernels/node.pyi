@@ -15,7 +15,7 @@ DENSE: bool  # whether the network comes as a dense Laplacian
 def clock(values: Any) -> Any: ...  # the node's frequency
 def moving() -> Any: ...  # 1 for each variable but a common clock
 def periods(modulus: float) -> Any: ...  # by how much each variable of a map is reduced, or 0
-def position(x: Any) -> Any: ...  # the first variable, or its cosine and sine
+def position(x: Any) -> Any: ...  # the observed variable, or its cosine and sine
 def signal(x: Any, p: Any) -> Any: ...  # what the neighbours need to know of a node
 def link(own: Any, other: Any, p: Any) -> Any: ...  # one link's pull, from the signals at its ends
 

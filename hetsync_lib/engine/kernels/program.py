@@ -1,12 +1,13 @@
 """All that a kernel needs besides the points. It is plain data, so it travels to other machines."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...common.checks import BoolArray, FloatArray
+from ...common.checks import FloatArray
 from ...systems.models.model import DITHER, Model
 from ...systems.node_table import NodeTable
 from .source import kernel_source
@@ -40,6 +41,19 @@ class Stepping:
         return "Runge–Kutta–Chebyshev" if self.stages else "Runge–Kutta"
 
 
+class View(NamedTuple):
+    """How a run is looked at: the variable in which nodes are compared, and how far out each usually goes."""
+
+    observed: int
+    extent: FloatArray
+
+    @classmethod
+    def unmeasured(cls, model: Model) -> "View":
+        """Return the view of a model whose orbit is not known. Only an overflow counts as an escape."""
+        observed = model.equations.free[0] if model.observe is None else model.variables.index(model.observe)
+        return cls(observed, np.full(len(model.start), np.inf))
+
+
 @dataclass(frozen=True)
 class Program:
     """A kernel's source with the network and the numbers that it runs on."""
@@ -52,7 +66,7 @@ class Program:
     modulus: float
     dither: float
     shrink: float  #: the relative dither of a map that would shed its digits
-    bounded: BoolArray  #: for each variable, whether it has escaped when it is far out
+    extent: FloatArray  #: how far out each variable usually goes; ``inf`` for clocks and angles
     seed: int
 
     @classmethod
@@ -60,6 +74,7 @@ class Program:
         cls,
         template: str,
         model: Model,
+        view: View,
         stepping: Stepping,
         table: NodeTable,
         matrix: sparse.sparray | FloatArray | None = None,
@@ -73,7 +88,7 @@ class Program:
         rows = sparse.csr_array(np.ones((1, 1)) if matrix is None else matrix, dtype=float)
         return cls(
             source=kernel_source(
-                template, model.equations, table.columns, stepping.stages > 0, stepping.dense
+                template, model.equations, table.columns, view.observed, stepping.stages > 0, stepping.dense
             ),
             graph=_panels(rows) if stepping.dense else _by_rows(rows),
             nodes=rows.shape[0],
@@ -82,7 +97,7 @@ class Program:
             modulus=model.modulus or 0.0,
             dither=model.dither,
             shrink=DITHER if model.sheds_digits else 0.0,
-            bounded=model.equations.bounded,
+            extent=view.extent,
             seed=seed,
         )
 

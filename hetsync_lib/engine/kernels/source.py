@@ -18,13 +18,15 @@ _RELATIVE_IMPORT = re.compile(r"^from \.\w+ import (\([^)]*\)|.*)$", re.MULTILIN
 
 
 @cache
-def kernel_source(template: str, equations: Equations, columns: Columns, stiff: bool, dense: bool) -> str:
+def kernel_source(
+    template: str, equations: Equations, columns: Columns, observed: int, stiff: bool, dense: bool
+) -> str:
     """Return one module: what ``node.pyi`` declares, the shared steps, and the named template."""
     own_part = _tangent_part if template == "tangent" else _network_part
     parts = [
         "from hetsync_lib.engine.kernels import lanes",
         f"STIFF, DENSE = {stiff}, {dense}",
-        *_shared_part(equations, columns),
+        *_shared_part(equations, columns, observed),
         *own_part(equations, columns),
     ]
     for name in ("steps", template):
@@ -33,9 +35,9 @@ def kernel_source(template: str, equations: Equations, columns: Columns, stiff: 
     return "\n".join(parts)
 
 
-def _shared_part(equations: Equations, columns: Columns) -> list[str]:
-    first, indices = equations.state[0], range(len(equations.state))
-    place = [sp.cos(first), sp.sin(first)] if 0 in equations.angles else [first]
+def _shared_part(equations: Equations, columns: Columns, observed: int) -> list[str]:
+    seen, indices = equations.state[observed], range(len(equations.state))
+    place = [sp.cos(seen), sp.sin(seen)] if observed in equations.angles else [seen]
     moving = [sp.Integer(i not in equations.clocks) for i in indices]
     periods = [2 * sp.pi if i in equations.angles else _MODULUS * moving[i] for i in indices]
     return [
@@ -44,7 +46,7 @@ def _shared_part(equations: Equations, columns: Columns) -> list[str]:
         _function("clock(values)", [_values(columns)], equations.rates(_own(SPEED, columns))),
         _function("moving()", [], moving),
         _function("periods(modulus)", [], periods),
-        _function("position(x)", [f"{first} = lanes.rows(x)[0]"], place),
+        _function("position(x)", [f"{seen} = lanes.rows(x)[{observed}]"], place),
     ]
 
 

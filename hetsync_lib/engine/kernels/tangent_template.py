@@ -7,9 +7,9 @@ measured. Driven by the mismatch, it is the nodes' mean, which the deviations mo
 from typing import Any
 
 from hetsync_lib.engine.kernels.arguments import Count, Flag, Flat, Number, Parameters, PerPoint, Sparse
-from hetsync_lib.engine.kernels.lanes import Min, inline, less, load, log, sqrt, stack, store, where
+from hetsync_lib.engine.kernels.lanes import Max, Min, inline, less, load, log, sqrt, stack, store, where
 
-from .node import DENSE, DIM, DISCRETE, VALUES, clock, drive, field, linearized, position, signal
+from .node import DENSE, DIM, DISCRETE, PLACE, VALUES, clock, drive, field, linearized, position, signal
 from .steps_template import (
     FIRST,
     NOW,
@@ -30,6 +30,8 @@ from .steps_template import (
 RESCALE = 1 if DISCRETE else 8
 #: The orbit has no mismatch. That row holds whether the deviations are small enough for it to follow them.
 FOLLOWS = OWN
+#: A deviation in an angle counts as no more than this. One that went on round the circle would seem small again.
+FAR_ROUND = 2.0
 
 
 @inline
@@ -75,7 +77,10 @@ def change(work: Any, node: int, slot: int, shared: Any, system: Any, dt: float)
 
 @inline
 def place(work: Any, node: int, nodes: int, modulus: float) -> Any:
-    x = load(work, nodes * ROWS + NOW, DIM) + load(work, node * ROWS + NOW, DIM)
+    w = load(work, node * ROWS + NOW, DIM)
+    if PLACE == 2:
+        w = Max(Min(w, FAR_ROUND), -FAR_ROUND)
+    x = load(work, nodes * ROWS + NOW, DIM) + w
     return position(reduced(x, modulus) if DISCRETE else x)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from ...common.checks import BoolArray, FloatArray
+from .derivatives import JUMPS, derivative
 
 #: Functions that the kernels know by the same name.
 FUNCTIONS = (
@@ -74,24 +75,17 @@ def neutral(
                 f"{where} uses {type(part).__name__}, which cannot be compiled. "
                 f"Use real arithmetic, Piecewise, sign, Heaviside, Mod, {known}."
             )
-    return result
+    return result.replace(lambda e: e.is_Mul and e.args[0].is_Float, _rejoined)
 
 
-@cache
-def derivative(expression: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
-    """Differentiate wherever the expression is smooth: jumps contribute nothing."""
-    jumps = {jump: sp.Dummy(real=True) for jump in expression.atoms(sp.floor, sp.sign, sp.Heaviside)}
-    # SymPy cannot tell that, say, log(x) is real, and would differentiate |log(x)| in the complex plane.
-    smooth = expression.xreplace(jumps).replace(sp.Abs, _RealAbs)
-    result = smooth.diff(symbol).replace(_RealAbs, sp.Abs)
-    return result.xreplace({dummy: jump for jump, dummy in jumps.items()})
-
-
-class _RealAbs(sp.Function):
-    is_real = True
-
-    def fdiff(self, argindex: int = 1) -> sp.Expr:
-        return sp.sign(self.args[0])
+def _rejoined(product: sp.Expr) -> sp.Expr:
+    """SymPy splits exp(u + 800.0) into a factor that no float holds, times exp(u). It leaves a fraction inside."""
+    factor, *others = product.args
+    growing = next((other for other in others if isinstance(other, sp.exp)), None)
+    if growing is None or 1e-30 < abs(factor) < 1e30:
+        return product
+    others.remove(growing)
+    return sp.sign(factor) * sp.Mul(*others) * sp.exp(growing.args[0] + sp.Rational(sp.log(abs(factor))))
 
 
 @dataclass(frozen=True)
@@ -146,6 +140,27 @@ class Equations:
         return np.array([i not in (*self.clocks, *self.angles) for i in range(len(self.field))])
 
     @cached_property
+    def turning(self) -> tuple[int, ...]:
+        """The angles that turn freely: adding the same to that angle in every node changes nothing."""
+        found = []
+        for i in self.angles:
+            own, other = self.state[i], self.neighbour[i]
+            slopes = [derivative(term, own) + derivative(term, other) for term in self._terms]
+            if not self.discrete and all(slope == 0 or sp.simplify(slope) == 0 for slope in slopes):
+                found.append(i)
+        return tuple(found)
+
+    @cached_property
+    def periodic(self) -> tuple[int, ...]:
+        """The angles that may be reduced by whole turns in any one node."""
+        return tuple(i for i in self.angles if self.discrete or self._ignores_turn(self.state[i]))
+
+    @cached_property
+    def may_jump(self) -> bool:
+        """Whether a flow's field is written with a function that can jump."""
+        return not self.discrete and any(term.has(*JUMPS, sp.Piecewise) for term in self.field)
+
+    @cached_property
     def parameters(self) -> tuple[sp.Symbol, ...]:
         return numbered("p", self.parameter_count)
 
@@ -190,6 +205,13 @@ class Equations:
             entries = _lambdified(self, matrix)(*states.T, *others.T, *np.array(values))
         columns = [np.broadcast_to(entry, len(states)) for entry in entries]
         return np.stack(columns, axis=-1, dtype=float).reshape(-1, *matrix.shape)
+
+    @property
+    def _terms(self) -> tuple[sp.Expr, ...]:
+        return (*self.field, *self.link_pulls)
+
+    def _ignores_turn(self, angle: sp.Symbol) -> bool:
+        return all(term.xreplace({angle: angle + 2 * sp.pi}) - term == 0 for term in self._terms)
 
     def _gradient(self, expressions: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
         return sp.ImmutableMatrix([[derivative(e, x) for x in self.state] for e in expressions])

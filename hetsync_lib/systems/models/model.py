@@ -10,7 +10,8 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from ...common.checks import FloatArray, finite_array, number, one_of, positive
-from .equations import SPEED, Equations, derivative, neutral, numbered
+from .derivatives import derivative
+from .equations import SPEED, Equations, neutral, numbered
 from .typesetting import typeset
 
 #: The default dither, as a share of the modulus or of the state.
@@ -21,13 +22,12 @@ class Model:
     r"""One oscillator, :math:`\dot x = F(x)` or :math:`x \mapsto F(x)`, and the signal :math:`H(x)` it sends.
 
     Args:
-        field: :math:`F`, as ``{variable: expression}``. The first variable is the one that the
-            synchronization error measures.
+        field: :math:`F`, as ``{variable: expression}``.
         coupling: :math:`H`. The entry ``{x: y}`` adds :math:`-\sigma \sum_j L_{ij} y_j` to the equation
             of ``x``. It always uses the nominal parameter values.
         parameters: ``{symbol: value}`` for every other symbol.
         start: A state from which the orbit reaches the attractor.
-        dt: The Runge–Kutta step of a flow; 0.01 if not given. A map takes none.
+        dt: The Runge–Kutta step of a flow. By default it is the longest that is accurate. A map takes none.
         discrete: Whether the model is a map.
         modulus: A map's state is reduced by this after each step.
         frozen_at: The state at which the theory freezes the Jacobian. By default it is averaged along
@@ -39,12 +39,16 @@ class Model:
         name: A name for titles and saved results.
         time: The symbol for time (for the step, in a map), if all nodes feel one drive. It is carried as a last
             variable, which no mismatch detunes. A variable of your own that only counts time is treated alike.
-        pairwise: :math:`G`. The entry ``{x: sin(neighbour(x) - x)}`` adds :math:`\sigma \sum_j A_{ij} G(x_i, x_j)`
-            to the equation of ``x``. The linear methods need :math:`G(x, x) = 0`.
+        pairwise: :math:`G`. The entry ``{x: sin(neighbour(x) - x)}`` adds :math:`\sigma \sum_j A_{ji} G(x_i, x_j)`
+            to the equation of ``x``, where :math:`A_{ji}` weighs the link from :math:`j` to :math:`i`.
+            The linear methods need :math:`G(x, x) = 0`.
         angles: The variables that are angles. Their spread and size are those of the points
             :math:`(\cos x, \sin x)`.
         freezable: Vouch that the frozen Jacobian is a fair guide, as :func:`check_assumptions` would confirm,
             and that the orbit is chaotic. The frozen methods then skip that check.
+        observe: The variable in which the synchronization error is measured. By default it is the first that
+            moves or, if none does, the first angle.
+        duration: The default transient and duration of a sweep. By default they follow from the orbit.
     """
 
     def __init__(
@@ -64,6 +68,8 @@ class Model:
         pairwise: Mapping[sp.Symbol, Any] | None = None,
         angles: Sequence[sp.Symbol] = (),
         freezable: bool = False,
+        observe: sp.Symbol | str | None = None,
+        duration: float | None = None,
     ) -> None:
         self.name, self.discrete, self.freezable = str(name), bool(discrete), bool(freezable)
         self.field = _terms("field", field)
@@ -83,8 +89,12 @@ class Model:
             raise ValueError("A map has no time step; leave dt out.")
         if not discrete and (modulus is not None or dither):
             raise ValueError("modulus and dither belong to maps; pass discrete=True or leave them out.")
-        usual_step = 1.0 if discrete else 0.01
-        self.dt = usual_step if dt is None else positive("dt", dt)
+        #: The step that was given, if any.
+        self.fixed_dt = 1.0 if discrete else None if dt is None else positive("dt", dt)
+        self.duration = None if duration is None else positive("duration", duration)
+        self.observe = None if observe is None else str(observe)
+        if self.observe is not None:
+            one_of("variable to observe", self.observe, [self.variables[i] for i in self.equations.free])
         self.modulus = None if modulus is None else positive("modulus", modulus)
         self.dither = DITHER * (self.modulus or 0) if dither is None else number("dither", dither)
         #: Whether the map needs keeping alive although it has no modulus.
@@ -100,6 +110,17 @@ class Model:
 
     def __hash__(self) -> int:
         return hash(self._identity())
+
+    @property
+    def dt(self) -> float:
+        """The step: as it was given, or else the longest that is accurate for a lone oscillator."""
+        from ...engine.profile import own_step  # the one place where a model asks for a run
+
+        return self.fixed_dt or own_step(self)
+
+    @dt.setter
+    def dt(self, step: float) -> None:
+        self.fixed_dt = positive("dt", step)
 
     @property
     def values(self) -> tuple[float, ...]:
@@ -135,8 +156,11 @@ class Model:
             "coupling": self.coupling,
             "pairwise": self.pairwise or None,
             "dither": None if self.sheds_digits else self.dither,
+            "dt": self.fixed_dt,
+            "observe": self.observe,
+            "duration": self.duration,
         }
-        names = ("parameters", "start", "dt", "discrete", "modulus", "frozen_at", "name", "time", "angles")
+        names = ("parameters", "start", "discrete", "modulus", "frozen_at", "name", "time", "angles")
         return Model(**({name: getattr(self, name) for name in names} | own | arguments))
 
     def mismatch_index(self, mismatch: str) -> int | None:
@@ -163,6 +187,10 @@ class Model:
         """Return what a mismatch is large or small against: its nominal value, or 1 if that is 0."""
         return abs(self.parameters.get(mismatch, 1.0)) or 1.0
 
+    def slopes(self, states: FloatArray) -> FloatArray:
+        """Return :math:`F` at each row of ``states``."""
+        return self.equations.evaluate(sp.ImmutableMatrix(self.equations.field), states, self.values)[..., 0]
+
     def jacobians(self, states: ArrayLike) -> tuple[FloatArray, FloatArray]:
         """Return :math:`DF` and :math:`DH` at each of the ``states``, as two stacks of matrices."""
         equations, rows = self.equations, np.reshape(states, (-1, len(self.start))).astype(float)
@@ -176,7 +204,7 @@ class Model:
 
     def _identity(self) -> tuple[Any, ...]:
         points = (None if point is None else tuple(point) for point in (self.start, self.frozen_at))
-        options = (self.dt, self.modulus, self.dither, self.sheds_digits)
+        options = (self.fixed_dt, self.duration, self.observe, self.modulus, self.dither, self.sheds_digits)
         return self.equations, tuple(self.parameters.items()), *options, *points
 
     def _piecewise_linear(self) -> bool:
@@ -216,11 +244,6 @@ class Model:
             raise ValueError("The coupling depends on no variable, so it couples nothing; try {x: x}.")
         angles = tuple(sorted({self.variables.index(str(angle)) for angle in self.angles}))
         equations = Equations(field, coupling, len(self.parameters), self.discrete, pairwise, angles)
-        if 0 in equations.clocks:
-            raise ValueError(
-                f"The error is measured in the first variable, but {self.variables[0]!r} only counts time. "
-                "Put another first."
-            )
         return equations
 
     def _state(self, role: str, values: ArrayLike | None) -> FloatArray:

@@ -10,7 +10,7 @@ from ...common.ranges import Boundary, Intervals
 from ...common.smooth_edges import negative_intervals
 from ...systems.system import System
 from .deviations import Deviations
-from .window import coupling_scale, identical_ranges, landmarks, lyapunov_window
+from .window import identical_ranges, locking_scale, lyapunov_window, network_landmarks
 
 
 def lyapunov_boundary(
@@ -33,7 +33,7 @@ def _stable_ranges(
     unbounded = bool(window) and window[-1][1] == np.inf
     # The largest σ sets the step for all, so the scan goes far only if a row has not turned stable by then.
     for reach in (1.4, 8.0):
-        scan = scans.scan_for_roots(landmarks(model, network), 5, reach, reach, bands)
+        scan = scans.scan_for_roots(network_landmarks(system, epsilon), 5, reach, reach, bands)
         if window and window[0][0] == 0:  # σ = 0 may be neutral
             scan = scan[1:]
         deviations = Deviations.of_network(system, scan, epsilon, duration, seed)
@@ -53,7 +53,7 @@ def predicted_boundary(
     for reach in (2.5, 40.0, 640.0):
         if not pending:
             break
-        scan = np.array([_scan_within(system, low, high, reach) for _, low, high in pending])
+        scan = np.array([_scan_within(system, epsilon, low, high, reach) for _, low, high in pending])
         sizes = epsilon[[row for row, _, _ in pending]]
         deviations = Deviations.of_network(system, scan, epsilon, duration, seed)
 
@@ -71,11 +71,12 @@ def predicted_boundary(
     return Boundary(epsilon, found, "prediction", integrator=stable.integrator)
 
 
-def _scan_within(system: System, low: float, high: float, reach: float) -> FloatArray:
+def _scan_within(system: System, epsilon: FloatArray, low: float, high: float, reach: float) -> FloatArray:
     """Scan a stable interval. An unbounded one is followed to ``reach`` times its start."""
     if high == np.inf:
-        high = reach * (low or coupling_scale(system.model) / system.network.extremes[0])
-    return scans.scan([low or high / 1000, high], 1, 1, 8)
+        high = reach * (low or network_landmarks(system, epsilon)[-1])
+    weakest = min(high, 100 * locking_scale(system, epsilon) / system.network.extremes[1] or high) / 1000
+    return scans.scan([low or weakest, high], 1, 1, 8)
 
 
 def _edge_errors(deviations: Deviations, found: list[Intervals], rows: FloatArray) -> list[Intervals]:

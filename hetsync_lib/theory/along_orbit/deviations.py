@@ -12,7 +12,9 @@ from ...common.checks import FloatArray, whole
 from ...common.estimates import Estimate, stretch_steps
 from ...engine.kernels.batch import SpreadLimits, TangentBatch
 from ...engine.kernels.program import Program, Stepping
-from ...engine.orbit import attractor, attractor_point, attractor_size
+from ...engine.orbit import attractor, attractor_point, observed_size, units
+from ...engine.pace import default_span, is_timeless
+from ...engine.profile import view
 from ...engine.stepping import count_steps, mode_stepping, network_stepping
 from ...engine.tiles import map_points
 from ...systems.models.model import Model
@@ -24,8 +26,8 @@ SMALL = 0.1
 
 
 def lyapunov_span(model: Model) -> float:
-    """Return the default averaging time: 400,000 of a flow's own steps, or 100,000 of a map's."""
-    return 100_000 if model.discrete else 400_000 * model.dt
+    """Return the default averaging time: twenty times a sweep's, or for a map fifty."""
+    return (50 if model.discrete else 20) * default_span(model)
 
 
 class Deviations:
@@ -58,9 +60,9 @@ class Deviations:
     ) -> None:
         model.require_diffusive()
         self.model, self._table, seed = model, table, whole("seed", seed)
-        self.program = Program.build("tangent", model, stepping, table, matrix, seed)
+        self.program = Program.build("tangent", model, view(model), stepping, table, matrix, seed)
         self._shares = np.zeros(self.program.nodes) if shares is None else shares
-        span = lyapunov_span(model)
+        span = 100_000 * stepping.dt if is_timeless(model) else lyapunov_span(model)
         self._stretches = stretch_steps(count_steps("duration", duration, span, stepping.dt, 1))
         self.times = np.array(self._stretches) * stepping.dt
         self._transient = count_steps(
@@ -69,24 +71,37 @@ class Deviations:
         self._start = attractor_point(model, seed)
         if not model.discrete:  # or all seeds would follow parts of one orbit; a map's dither parts them
             self._start = self._start * (1 + 1e-12 * (seed % 1_000_000))
-        self._first = np.random.default_rng([seed, 3]).normal(size=(self.program.nodes, len(model.start)))
+        self._units = units(model)
+        draws = np.random.default_rng([seed, 3]).normal(size=(self.program.nodes, len(model.start)))
+        self._first = draws * self._units
         self._first[:, model.equations.clocks] = 0
 
     @classmethod
     def of_network(
-        cls, system: System, sigma: ArrayLike, epsilon: ArrayLike, duration: float | None, seed: int
+        cls,
+        system: System,
+        sigma: ArrayLike,
+        epsilon: ArrayLike,
+        duration: float | None,
+        seed: int,
+        exact: bool = False,
     ) -> "Deviations":
-        """Linearize a system. ``sigma`` and ``epsilon`` span the values to come, and fix the step."""
+        """Linearize a system. ``sigma`` and ``epsilon`` span the values to come, and fix the step.
+
+        Unless ``exact``, a very negative exponent has only its sign right.
+        """
         model, network = system.model, system.network
-        stepping = network_stepping(system, sigma, epsilon, attractor(model)[0])
+        stepping = network_stepping(
+            system, sigma, epsilon, attractor(model)[0], for_exponents=True, exact=exact
+        )
         return cls(model, stepping, system.table, network.sparse_laplacian, duration, seed, network.shares)
 
     @classmethod
     def of_mode(
-        cls, model: Model, strongest: float, duration: float | None = None, seed: int = 0
+        cls, model: Model, strongest: float, duration: float | None = None, seed: int = 0, exact: bool = False
     ) -> "Deviations":
         """Linearize one mode, for the master stability function. Its σ is ζ, up to ``strongest``."""
-        stepping = mode_stepping(model, strongest, attractor(model)[0])
+        stepping = mode_stepping(model, strongest, attractor(model)[0], leading=strongest if exact else 0)
         return cls(model, stepping, NodeTable.of(model), np.ones((1, 1)), duration, seed)
 
     def exponent(self, sigma: ArrayLike, epsilon: ArrayLike = 0.0, offset: ArrayLike = 0.0) -> Estimate:
@@ -106,9 +121,16 @@ class Deviations:
 
         The spread is held to the attractor's size, unless a modulus bounds it anyway.
         """
-        size = float(attractor_size(self.model)[0])
+        size = observed_size(self.model)
         tile = partial(self._tile, 0 * self._first, SpreadLimits(SMALL * size, self.model.modulus or size))
         return self._totals(tile, sigma, epsilon, 0.0).sum(axis=1) / sum(self._stretches)
+
+    def _in_units(self, batch: TangentBatch) -> FloatArray | float:
+        """The kernel adds up the variables as they are written. Return how that misjudges the logarithm of a length."""
+        if (self._units == 1).all():
+            return 0.0
+        with np.errstate(divide="ignore"):
+            return np.log(np.linalg.norm(batch.states[:, :-1] / self._units, axis=(1, 2)))
 
     def _totals(self, tile: Callable[..., FloatArray], *columns: ArrayLike) -> FloatArray:
         return map_points(tile, np.broadcast_arrays(*map(np.atleast_1d, columns)), self.program.size)
@@ -128,7 +150,7 @@ class Deviations:
         for index, steps in enumerate([self._transient, *self._stretches]):
             for chunk in batch.chunks(steps, halt, longest=8192):
                 batch.advance(chunk, measure=index > 0)
-            totals.append(batch.total)
+            totals.append(batch.total + (0 if limits else self._in_units(batch)))
         if limits is not None:
             return np.where(batch.orbit_escaped(), np.inf, np.diff(totals, axis=0)).T
         if batch.orbit_escaped().any():

@@ -21,9 +21,11 @@ def mode_exponents(model: Model, zeta: NDArray[Any], duration: float | None, see
     """Return the master stability function at a flat array of eigencouplings, real or complex."""
     strongest = float(np.abs(zeta).max())
     if not zeta.imag.any():
-        return Deviations.of_mode(model, strongest, duration, seed).exponent(zeta.real)
+        return Deviations.of_mode(model, strongest, duration, seed, exact=True).exponent(zeta.real)
     # A complex mode is two real ones, its real and imaginary parts, which Im ζ turns into each other.
-    stepping = mode_stepping(model, 1.2 * strongest, attractor(model)[0], real_spectrum=False)
+    stepping = mode_stepping(
+        model, 1.2 * strongest, attractor(model)[0], real_spectrum=False, leading=zeta.real.max()
+    )
     turn = np.array([[0.0, -1.0], [1.0, 0.0]])
     parts = Deviations(model, stepping, NodeTable.of(model, delta=(0, 0)), turn, duration, seed)
     return parts.exponent(zeta.imag, offset=zeta.real)

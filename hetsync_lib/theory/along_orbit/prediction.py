@@ -1,10 +1,14 @@
 """How far apart mismatched nodes stay: the half of the paper's equation that it drops."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...common.checks import FloatArray, require_memory
-from ...engine.stepping import default_span
+from ...engine.doubts import jump_doubt
+from ...engine.frame import turning
+from ...engine.pace import network_span
 from ...systems.system import System, checked_axes
 from .deviations import Deviations
 
@@ -32,12 +36,15 @@ def predicted_error(
         seed: Picks the orbit.
     """
     sigmas, epsilons = checked_axes(system, sigma, epsilon)
+    system = turning(system)
     total = sigmas.size * epsilons.size
     require_memory(64 * total, f"A grid of {total:,} points", "Use a coarser grid")
-    duration = 5 * default_span(system.model) if duration is None else duration
+    duration = 5 * network_span(system, epsilons, sigmas) if duration is None else duration
     deviations = Deviations.of_network(system, sigmas, epsilons, duration, seed)
     points = np.reshape(np.meshgrid(sigmas, epsilons), (2, total))
     error, stable = np.full(total, np.inf), deviations.rate(*points) < 0
     if stable.any():
         error[stable] = deviations.driven_error(*points[:, stable])
+    if doubt := jump_doubt(system.model):
+        warnings.warn(doubt, stacklevel=2)
     return error.reshape(len(epsilons), len(sigmas))

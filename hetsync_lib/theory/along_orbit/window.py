@@ -9,10 +9,12 @@ from ...common.checks import BoolArray, FloatArray
 from ...common.estimates import least_exponent
 from ...common.ranges import Intervals, Ranges, identical_intervals, transition_points
 from ...common.smooth_edges import negative_intervals
-from ...engine.orbit import attractor
+from ...engine.pace import mean_norms, slip
+from ...engine.profile import profile
 from ...engine.stepping import SAFE
 from ...systems.models.model import Model
 from ...systems.network import Network
+from ...systems.system import System
 from .deviations import Deviations, lyapunov_span
 from .modes import mode_exponents
 
@@ -22,8 +24,8 @@ POINTS = 768
 
 def coupling_scale(model: Model) -> float:
     """Return the eigencoupling at which the coupling rivals the field, along the orbit."""
-    field, coupling = _norms(model)
-    return field / coupling
+    field, coupling = mean_norms(model)
+    return (field or (1.0 if model.discrete else 0.02 / model.dt)) / coupling
 
 
 @lru_cache(maxsize=64)
@@ -58,6 +60,18 @@ def landmarks(model: Model, network: Network) -> list[float]:
     return transition_points(window, network.extremes) or [coupling_scale(model) / network.extremes[0]]
 
 
+def locking_scale(system: System, epsilon: FloatArray) -> float:
+    """Return the eigencoupling that rivals the differences of the nodes' frequencies, or 0."""
+    return slip(system, epsilon) / mean_norms(system.model)[1]
+
+
+def network_landmarks(system: System, epsilon: FloatArray) -> list[float]:
+    """Return the :func:`landmarks` or, where only the mismatch sets a scale, the σ that rivals it."""
+    if profile(system.model).timeless and (scale := locking_scale(system, epsilon)):
+        return [scale / system.network.extremes[0]]
+    return landmarks(system.model, system.network)
+
+
 @lru_cache(maxsize=8)
 def identical_ranges(model: Model, network: Network) -> Intervals:
     """Return the σ at which identical nodes are stable. One band needs only the extreme eigenvalues."""
@@ -87,13 +101,19 @@ def _directed_ranges(model: Model, network: Network) -> Intervals:
 
 
 def _scan(model: Model) -> tuple[FloatArray, str]:
-    """Return the points, and their spacing in words. A flow's end where its own step stops being stable."""
+    """Return the points, and their spacing in words. A flow's go at least as far as its step is stable."""
     scale = coupling_scale(model)
     if model.discrete:
         scan = np.linspace(0, 4 * scale, POINTS)
         return scan, f"{scan[1]:.1g}"
-    top = 0.9 * SAFE / model.dt / _norms(model)[1]
-    scan = scans.scan([min(scale, top), top], 1000, 1, POINTS - 1, also=[0])
+    found, strength = profile(model), mean_norms(model)[1]
+    top = 0.9 * SAFE / model.dt / strength
+    if model.fixed_dt is None:
+        top = max(top, 20 * scale)
+    slowest = (
+        100 / found.span / strength if found.span else scale
+    )  # a stiff flow can yield long before its scale
+    scan = scans.scan([min(scale, top, 10 * slowest), top], 1000, 1, POINTS - 1, also=[0])
     return scan, f"{scan[2] / scan[1] - 1:.1%}"
 
 
@@ -108,12 +128,3 @@ def _beside_change(sign: FloatArray) -> BoolArray:
     clear = np.flatnonzero(sign)
     changes = np.flatnonzero(np.diff(sign[clear]))
     return np.isin(np.arange(len(sign)), [clear[changes], clear[changes + 1]])
-
-
-@lru_cache(maxsize=64)
-def _norms(model: Model) -> list[float]:
-    jacobians = model.jacobians(attractor(model)[0, ::64])
-    free = model.equations.free
-    return [
-        float(np.linalg.norm(stack[:, free][:, :, free], 2, axis=(1, 2)).mean()) or 1.0 for stack in jacobians
-    ]

@@ -138,7 +138,7 @@ class Live {
 
   get now() {
     const { recent, memory, interval, data: { model } } = this;
-    const samples = recent.map(({ firsts }) => firsts);
+    const samples = recent.map(({ seen }) => seen);
     const motion = recent.length === memory ? motionOf(model, samples, memory * interval) : null;
     return judge(model, sum(recent.map(({ spread }) => spread)) / (recent.length || 1), motion);
   }
@@ -162,10 +162,10 @@ class Live {
     const statement = this.statement();
     if (parts.statement.textContent !== statement) parts.statement.textContent = statement;
     const shown = model.onCircle ? Math.sin : Number;
-    const [low, high] = model.onCircle ? [-1, 1] : [model.low[0], model.high[0]];
+    const [low, high] = model.onCircle ? [-1, 1] : [model.low[model.observed], model.high[model.observed]];
     const margin = model.atRest === null && !model.onCircle ? 1 : 0.15 * (high - low);
     const level = (x) => Math.max(0, Math.min(1, 0.5 + (shown(x) - (low + high) / 2) / (high - low + margin)));
-    drawNetwork(parts.network, settings.network, (frames.at(-1)?.firsts ?? settings.delta).map(level), look);
+    drawNetwork(parts.network, settings.network, (frames.at(-1)?.seen ?? settings.delta).map(level), look);
 
     const end = frames.at(-1)?.time ?? this.span;
     const [times, timeLabel] = [[end - this.span, end], model.discrete ? "Step" : "Time"];
@@ -174,7 +174,7 @@ class Live {
     const axes = new Axes(parts.nodes, times, [low - margin, high + margin], { left: 52, bottom: alone ? 38 : 6 });
     axes.clipped(() => {
       for (let node = 0; node < Math.min(MOST_TRACES, settings.delta.length); node++) {
-        axes.line(curve(({ firsts }) => shown(firsts[node])), nodeColour(look, node), 1.3);
+        axes.line(curve(({ seen }) => shown(seen[node])), nodeColour(look, node), 1.3);
       }
       for (const { time } of frames.filter((frame) => frame.restarted)) {
         axes.line(axes.yRange.map((y) => [time, y]), axes.ink, 1, [4, 3]);

@@ -3,7 +3,7 @@
 /* global advance, sum */
 /* exported Run, erf, generator, judge, motionOf, normal, simulate, stepLength */
 
-// An orbit has escaped once it is this many times farther out than it began (or than 1).
+// An orbit has escaped once it is this many times farther out than it began, and than the attractor.
 const ESCAPE = 1e6;
 // A run is looked at about this often in each of its halves, for escape and for motion.
 const LOOKS = 40;
@@ -49,7 +49,10 @@ class Run {
     const point = model.points[Math.floor(this.random() * model.points.length)];
     this.state = Float64Array.from(setup.start ?? setup.delta.flatMap(() => point));
     if (!setup.start) this.nudge(loudness);
-    this.radius = ESCAPE * this.state.reduce((most, value) => Math.max(most, Math.abs(value)), 1);
+    this.radii = model.scatter.map((_, k) => {
+      const usual = Math.max(Math.abs(model.low[k]), Math.abs(model.high[k]), model.sizes[k], Math.abs(this.state[k]));
+      return model.bounded[k] ? ESCAPE * usual : Number.MAX_VALUE;
+    });
   }
 
   /** Scatter the nodes, inwards at the attractor's rim. */
@@ -72,23 +75,23 @@ class Run {
     return advance(this.state, this.own, this.sigma, this.dt, steps, (this.random() * 2 ** 30) | 0, measure);
   }
 
-  /** The first variable of each node. */
-  firsts() {
+  /** The observed variable of each node. */
+  seen() {
     const values = [];
-    for (let at = 0; at < this.state.length; at += this.size) values.push(this.state[at]);
+    for (let at = this.model.observed; at < this.state.length; at += this.size) values.push(this.state[at]);
     return values;
   }
 
   escaped() {
-    const { state, size, radius, model } = this;
+    const { state, size, radii } = this;
     for (let at = 0; at < state.length; at++) {
-      if (!(Math.abs(state[at]) <= (model.bounded[at % size] ? radius : Number.MAX_VALUE))) return true;
+      if (!(Math.abs(state[at]) <= radii[at % size])) return true;
     }
     return false;
   }
 }
 
-/** How much the nodes move in `samples` of their first variable, as a share of a lone oscillator in that time. */
+/** How much the nodes move in `samples` of their observed variable, as a share of a lone oscillator in that time. */
 function motionOf({ onCircle, swings }, samples, duration) {
   const variances = samples[0].flatMap((_, node) => (onCircle ? [Math.cos, Math.sin] : [Number]).map((place) => {
     let [total, squares] = [0, 0];
@@ -104,11 +107,11 @@ function motionOf({ onCircle, swings }, samples, duration) {
 }
 
 /** The library's rule for "in step". An `error` of null is an escape, and a `motion` of null is not known. */
-function judge({ bar, atRest }, error, motion) {
+function judge({ bar, atRest, restsAlone }, error, motion) {
   if (error === null) return "escaped";
   if (atRest === null || motion === null) return error < bar ? "in step" : "out of step";
   if (motion < atRest) return "at rest";
-  return error < bar * Math.min(1, 2 * motion) ? "in step" : "out of step";
+  return error < bar * (restsAlone ? motion : Math.min(1, 2 * motion)) ? "in step" : "out of step";
 }
 
 /** Run one (σ, ε) through a transient and then an equally long `duration`, over which the spread is averaged. */
@@ -124,7 +127,7 @@ function simulate(model, setup, sigma, epsilon) {
       total += run.step(stride, measure);
       left -= stride;
       if (run.escaped()) return { error: null, motion: null, run };
-      if (measure) samples.push(run.firsts());
+      if (measure) samples.push(run.seen());
     }
   }
   return { error: total / steps, motion: steps < 32 ? null : motionOf(model, samples, setup.duration), run };

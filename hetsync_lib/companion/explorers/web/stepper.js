@@ -71,11 +71,12 @@ function stepSource(model, { at, each, sum }) {
     ${stage("x", "a", () => "")} ${each((i) => all((k) => settle(i, k)))}`;
 }
 
-/** Add the standard deviation over the nodes of the first variable, on a line or on a circle, to `total`. */
+/** Add the standard deviation over the nodes of the observed variable, on a line or on a circle, to `total`. */
 function spreadSource(model, { at, each }, nodes) {
   const places = model.onCircle ? ["Math.cos", "Math.sin"] : [""];
-  const squares = places.map((place) => `{ let mean = 0; ${each((i) => `mean += ${place}(${at("x0", i)});`)}
-    mean *= ${1 / nodes}; ${each((i) => `const d = ${place}(${at("x0", i)}) - mean; squares += d * d;`)} }`);
+  const seen = (node) => at(`x${model.observed}`, node);
+  const squares = places.map((place) => `{ let mean = 0; ${each((i) => `mean += ${place}(${seen(i)});`)}
+    mean *= ${1 / nodes}; ${each((i) => `const d = ${place}(${seen(i)}) - mean; squares += d * d;`)} }`);
   return `let squares = 0; ${squares.join("")} total += Math.sqrt(squares * ${1 / nodes});`;
 }
 

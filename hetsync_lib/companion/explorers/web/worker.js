@@ -10,11 +10,11 @@ let live = null;
 function doomed(run, setup) {
   const [low, high] = model.bounds;
   if (run.escaped()) return true;
-  if (low === null || live.time < live.safeUntil || run.firsts().every((x) => x > low && x < high)) return false;
+  if (low === null || live.time < live.safeUntil || run.seen().every((x) => x > low && x < high)) return false;
   const ahead = new Run(model, { ...setup, start: run.state }).tune(setup, ...live.point);
   ahead.step(Math.round((4 * live.span) / ahead.dt), false);
   live.safeUntil = live.time + live.span;
-  return ahead.escaped() || ahead.firsts().some((x) => Math.abs(x - (low + high) / 2) > 2 * (high - low));
+  return ahead.escaped() || ahead.seen().some((x) => Math.abs(x - (low + high) / 2) > 2 * (high - low));
 }
 
 const jobs = {
@@ -35,7 +35,7 @@ const jobs = {
     live ??= { time: 0, starts: 0 };
     if (live.version !== version) {
       if (live.seed !== setup.seed) live.run = start();
-      else if (live.spread < (NUDGE * model.scatter[0]) / 3) live.run.nudge(NUDGE);
+      else if (live.spread < (NUDGE * model.scatter[model.observed]) / 3) live.run.nudge(NUDGE);
       Object.assign(live, { version, point, span, seed: setup.seed, safeUntil: 0 }).run.tune(setup, ...point);
     }
     return Array.from({ length: count }, (_, frame) => {
@@ -44,7 +44,7 @@ const jobs = {
       const restarted = (restart && frame === 0) || doomed(live.run, setup);
       if (restarted) Object.assign(live, { run: start().tune(setup, ...point), safeUntil: 0 });
       Object.assign(live, { spread, time: live.time + interval });
-      return { time: live.time, spread, restarted, version, firsts: live.run.firsts() };
+      return { time: live.time, spread, restarted, version, seen: live.run.seen() };
     });
   },
 };

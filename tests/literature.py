@@ -1,0 +1,99 @@
+"""Oscillators as their authors write them, with no step given, for tests in several folders."""
+
+import numpy as np
+import sympy as sp
+
+import hetsync_lib as hs
+
+x, y, z, r, theta, omega, a = sp.symbols("x y z r theta omega a")
+
+
+def with_values(model, network, values, mismatch):
+    """Return the system whose nodes have these values, and its ε."""
+    nominal, epsilon, delta = hs.decompose_mismatch(values, mismatch)
+    if mismatch != "frequency":
+        model = model.changed(parameters=model.parameters | {mismatch: nominal})
+    return hs.System(model, network, delta, mismatch), epsilon
+
+
+def hodgkin_huxley(millivolt=1.0):
+    voltage, m, h, n, current = sp.symbols("V m h n I")
+    v = voltage / millivolt
+    opening = {
+        m: 0.1 * (v + 40) / (1 - sp.exp(-(v + 40) / 10)),
+        h: 0.07 * sp.exp(-(v + 65) / 20),
+        n: 0.01 * (v + 55) / (1 - sp.exp(-(v + 55) / 10)),
+    }
+    closing = {
+        m: 4 * sp.exp(-(v + 65) / 18),
+        h: 1 / (1 + sp.exp(-(v + 35) / 10)),
+        n: 0.125 * sp.exp(-(v + 65) / 80),
+    }
+    ionic = 120 * m**3 * h * (v - 50) + 36 * n**4 * (v + 77) + 0.3 * (v + 54.4)
+    field = {voltage: millivolt * (current - ionic)}
+    field |= {gate: opening[gate] * (1 - gate) - closing[gate] * gate for gate in (m, h, n)}
+    return hs.Model(field, {voltage: voltage}, {current: 10}, (-65 * millivolt, 0.05, 0.6, 0.32))
+
+
+def polar_stuart_landau(**options):
+    gap = hs.neighbour(theta) - theta
+    pull = {r: hs.neighbour(r) * sp.cos(gap) - r, theta: hs.neighbour(r) / r * sp.sin(gap)}
+    return hs.Model(
+        {r: r - r**3, theta: omega}, None, {omega: 1}, (1, 0), pairwise=pull, angles=[theta], **options
+    )
+
+
+def van_der_pol(mu=1, start=(2, 0)):
+    return hs.Model({x: y, y: a * (1 - x**2) * y - x}, {y: y}, {a: mu}, start)
+
+
+def lorenz(unit=1.0, start=(1, 1, 1)):
+    field = {x: 10 * (y - x), y: x * (28 - z / unit) - y, z: x * y / unit - 8 * z / 3}
+    return hs.Model(field, {x: x}, start=start)
+
+
+def rossler(slowed=1, coupled=y):
+    field = {x: -y - z, y: x + 0.2 * y, z: 0.2 + z * (x - 5.7)}
+    return hs.Model({v: f / slowed for v, f in field.items()}, {coupled: coupled}, start=(1, 1, 0))
+
+
+def hopf():
+    gain = a - x**2 - y**2
+    return hs.Model({x: gain * x - 0.314 * y, y: gain * y + 0.314 * x}, {x: x, y: y}, {a: -0.02}, (0.1, 0))
+
+
+def bistable(radius):
+    gain = -0.5 + 2 * (x**2 + y**2) - (x**2 + y**2) ** 2
+    return hs.Model({x: gain * x - omega * y, y: gain * y + omega * x}, {x: x, y: y}, {omega: 1}, (radius, 0))
+
+
+def relay():
+    return hs.Model({x: y, y: sp.sign(y) - x - y / 2}, {y: y}, start=(1, 1))
+
+
+def steep_sigmoid(written="exp"):
+    s = 1 / (1 + sp.exp(-400 * x)) if written == "exp" else (1 + sp.tanh(200 * x)) / 2
+    return hs.Model({x: x - x**3 / 3 - y, y: 0.1 * (4 * s - 2 - y)}, {x: x}, start=(1, 0))
+
+
+def thomas():
+    return hs.Model(
+        {x: sp.sin(y) - a * x, y: sp.sin(z) - a * y, z: sp.sin(x) - a * z}, {x: x, y: y}, {a: 0.18}, (1, 0, 0)
+    )
+
+
+def brusselator():
+    return hs.Model({x: 1 - (a + 1) * x + x**2 * y, y: a * x - x**2 * y}, {x: x, y: y}, {a: 3}, (1.2, 3))
+
+
+def repressilator():
+    field = {x: a / (1 + z**4) - x, y: a / (1 + x**4) - y, z: a / (1 + y**4) - z}
+    return hs.Model(field, {x: x}, {a: 10}, np.array([1, 2, 3]))
+
+
+def wilson_cowan():
+    def rate(u):
+        return (1 + sp.tanh(u / 2)) / 2
+
+    field = {x: rate(10 * x - 10 * y + a) - x, y: rate(10 * x + 2 * y - 6) - y}
+    return hs.Model(field, {x: x, y: y}, {a: 0}, (0.3, 0.2))
