@@ -48,15 +48,16 @@ def passing_intervals(
     scan: FloatArray,
     extensions: int,
     epsilon: FloatArray,
+    should_part: BoolArray,
     time: float,
     advance: Callable[[int], None],
 ) -> tuple[list[list[tuple[Edge, Edge]]], FloatArray, list[str]]:
     """Return, for each ε, the intervals of σ that pass the ``test`` in runs of that ``time``; the scan; and remarks.
 
-    The ``scan`` is stretched fourfold, up to ``extensions`` times, while a row fails at its end. ``advance`` is told
-    of each tenth of the work.
+    The ``scan`` is stretched fourfold, up to ``extensions`` times, while a row fails at its end. It goes on downwards
+    while a row that ``should_part`` without coupling passes at its beginning. ``advance`` is told of each tenth of the work.
     """
-    scan, passed, room = _survey(test, scan, extensions, epsilon, SURVEY * time)
+    scan, passed, room = _survey(test, scan, extensions, epsilon, should_part, time)
     advance(1)
     candidates = [
         Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), b < len(scan))
@@ -135,16 +136,24 @@ def over_grid(test: Test, sigma: FloatArray, epsilon: FloatArray, time: float) -
 
 
 def _survey(
-    test: Test, scan: FloatArray, extensions: int, epsilon: FloatArray, time: float
+    test: Test,
+    scan: FloatArray,
+    extensions: int,
+    epsilon: FloatArray,
+    should_part: BoolArray,
+    full_time: float,
 ) -> tuple[FloatArray, BoolArray, float]:
     """Test a scan of σ in every row. Where a weaker coupling may still do, or a stronger one still help, go on.
 
     Also return the factor by which longer runs, which may need more coupling, can go beyond the scan.
     """
+    time = SURVEY * full_time
     passed = over_grid(test, scan, epsilon, time)
     for _ in range(4):
-        rows = epsilon[passed[:, 0]]
-        if not rows.size or over_grid(test, np.zeros(1), rows, time).all():
+        if not (rows := epsilon[passed[:, 0] & should_part]).size:
+            break
+        uncoupled, weakest = over_grid(test, np.array([0, scan[0] * 2]), rows, full_time).T
+        if not (weakest & ~uncoupled).any():
             break
         weaker = scan[0] * np.geomspace(1 / 16, 1, 17)[:-1]
         scan, passed = np.append(weaker, scan), np.hstack([over_grid(test, weaker, epsilon, time), passed])

@@ -16,7 +16,7 @@ from .profile import Profile, profile_if_any
 #: at most (ten times as many, if it takes that to see a few cycles).
 USUAL_STEPS, MOST_STEPS = 2000, 400_000
 #: Uncoupled nodes drift apart by this many radians in a run, and by no more than that many in a step.
-SLIP_PER_RUN, SLIP_PER_STEP = 100, 0.3
+SLIP_PER_RUN, SLIP_PER_STEP = 50, 0.3
 
 
 def default_span(model: Model) -> float:

@@ -181,7 +181,7 @@ class Profile:
         """The longest step that is also accurate for deviations. A steep field's slope changes sooner than it does."""
         if self.timeless or self.jumps:
             return self.step
-        return self._shortened(self.step, self.step / 10, tangent_errors, TANGENT_ACCURACY)
+        return self._shortened(self.step, self.step / 4, tangent_errors, TANGENT_ACCURACY)
 
     @property
     def span(self) -> float:
@@ -265,7 +265,7 @@ def view(model: Model) -> View:
     return View(found.observed, np.where(bounded, np.abs(found.look.samples[-1]) + found.size, np.inf))
 
 
-def observed_name(model: Model) -> str:
+def observed_variable(model: Model) -> str:
     """Return the name of the variable in which nodes are compared."""
     return model.variables[view(model).observed]
 
@@ -273,7 +273,7 @@ def observed_name(model: Model) -> str:
 def observing(model: Model, variable: str | None) -> Model:
     """Return the model with its error measured in ``variable``; by default, as in earlier releases, in the first."""
     variable = variable if variable in model.variables else model.variables[model.equations.free[0]]
-    return model if variable == observed_name(model) else model.changed(observe=variable)
+    return model if variable == observed_variable(model) else model.changed(observe=variable)
 
 
 def own_step(model: Model) -> float:

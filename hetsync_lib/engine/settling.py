@@ -46,7 +46,8 @@ def find_attractor(model: Model) -> tuple[Look, FloatArray]:
     for attempt in range(4):
         size = _sizes(model, look)
         again = _after_kick(model, look, size, attempt)
-        if _alike(model, look, again, within=2):
+        went_away = ~look.moving & model.equations.bounded & (np.abs(again.state - look.state) > size / 10)
+        if _alike(model, look, again, within=2) and not went_away.any():
             return look, size
         look = again
     return look._replace(settled=False), _sizes(model, look)
@@ -177,11 +178,13 @@ def _sizes(model: Model, look: Look) -> FloatArray:
         _
     ) in free:  # A variable that enters linearly takes its size from those that it drives, or that drive it.
         for k, i in enumerate(free):
+            known = ~np.isnan(size[free]) & (np.array(free) != i)
+            drives = (slopes[known, k] / size[free][known]).max(initial=0)
+            driven = (slopes[k, known] * size[free][known]).max(initial=0)
             if np.isnan(size[i]):
-                known = ~np.isnan(size[free])
-                drives = (slopes[known, k] / size[free][known]).max(initial=0)
-                driven = (slopes[k, known] * size[free][known]).max(initial=0)
                 size[i] = pace / drives if drives else driven / pace or np.nan
+            elif not look.moving[i] and model.equations.bounded[i] and size[i] * drives > 1000 * pace:
+                size[i] = pace / drives  # it matters to the others long before it changes the rates
     for fallback in (look.reach, np.abs(look.state), np.ones(len(size))):
         size = np.where(size > 0, size, fallback)
     return size

@@ -91,7 +91,8 @@ def mode_stepping(
 ) -> Stepping:
     """Return the cheapest stepping that is safe up to the eigencoupling ``zeta``, for clocks up to ``speed``.
 
-    The step is at most ``longest``, by default the longest for deviations. It resolves the exponent at the eigencoupling ``leading``.
+    The step is at most ``longest``, by default the longest for deviations. It resolves the exponent at the
+    eigencoupling ``leading``.
     """
     if model.discrete:
         return Stepping(1.0)

@@ -92,13 +92,16 @@ def _benettin(
         system, sigma, epsilon, start.reshape(-1, len(model.start)), for_exponents=True, exact=exact
     )
     program, span = network_program(system, stepping, seed), network_span(system, epsilon, sigma)
-    for stride in (4, 1) if model.discrete else (50, 6):
+    strides = [4, 1] if model.discrete else [50, 6]
+    if not exact and found.kind != "chaos":  # nothing grows fast, and shrinking needs no precision
+        strides = [max(strides[0], count_steps("duration", duration, 10 * span, 400 * stepping.dt, 1))]
+    for stride in strides:
         interval, hair = stride * stepping.dt, found.hair.copy()
         hair[list(model.equations.turning)] += (
             1e-12 * abs(found.frequency) * interval
         )  # its rounding grows as it turns
         twins = Twins(model, program, sigma, system.table.at(epsilon), start, count, hair)
-        twins.growth(round(span / interval), stride)
+        twins.growth(round(max(span, (duration or 0) / 10) / interval), stride)
         stretches = stretch_steps(count_steps("duration", duration, 10 * span, interval, 1))
         growth = np.stack([twins.growth(rounds, stride) for rounds in stretches], axis=-1)
         estimate = Estimate.of_stretches(growth, np.array(stretches) * interval)

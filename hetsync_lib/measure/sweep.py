@@ -17,7 +17,7 @@ from ..engine.doubts import run_doubts
 from ..engine.frame import turning
 from ..engine.kernels.program import Stepping
 from ..engine.pace import network_span
-from ..engine.profile import observed_name, observing, profile_if_any
+from ..engine.profile import observed_variable, observing, profile_if_any
 from ..engine.progress import Progress, counting
 from ..engine.runs import Readings, Run, network_program
 from ..engine.starts import starting_state
@@ -112,7 +112,7 @@ def sweep(
             count_steps("duration", duration, span, stepping.dt, 1),
         ],
         tile=tile_length(total, size, 32 if executor is None else 256),  # a cluster has more workers to feed
-        observed=observed_name(model),
+        observed=observed_variable(model),
         **asdict(stepping),
     )
     store = None
@@ -153,7 +153,7 @@ def sweep(
     observed = {observable.name: grid[observable.name].copy() for observable in run.observables}
     inputs = {"delta": system.delta, "initial": start, "edges": edge_table(system)}
     settings = describe(written) | {
-        "observed": observed_name(model),
+        "observed": observed_variable(model),
         "can_rest": (found := profile_if_any(model)) is None or found.can_rest,
         "integrator": stepping.name(model),
         "stages": plan.stages,

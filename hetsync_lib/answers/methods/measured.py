@@ -12,7 +12,7 @@ from ...common.ranges import Boundary, describe
 from ...engine.doubts import jump_doubt
 from ...engine.frame import turning
 from ...engine.pace import MOST_STEPS, default_span, network_span, parting_time
-from ...engine.profile import observed_name
+from ...engine.profile import observed_variable
 from ...engine.progress import counting
 from ...engine.starts import starting_state
 from ...engine.stepping import network_stepping
@@ -54,16 +54,16 @@ class Measured(Method):
         extensions = 2 if has_threshold else 4
         if model.discrete or not window or window[-1][1] < np.inf:  # a stronger coupling cannot help
             extensions = 0
+        # Identical nodes part by themselves only if they are chaotic.
+        should_part = (epsilon != 0) | (has_threshold and is_chaotic(model))
         with counting(True, "Edges", "part", total=10) as advance:
             rows, scan, remarks = noisy_edges.passing_intervals(
-                self.test(trials), scan, extensions, epsilon, time, advance
+                self.test(trials), scan, extensions, epsilon, should_part, time, advance
             )
         ends = [edge.sigma for row in rows for pair in row for edge in pair if not edge.open]
         stepping = network_stepping(system, max([scan[0], *ends]), epsilon, trials.starts[0])
         found = Boundary.of_edges(epsilon, rows, self.name, stepping.name(model), remarks)
-        # Identical nodes part by themselves only if they are chaotic.
-        should_part = (found.lower == 0) & ((epsilon != 0) | (has_threshold and is_chaotic(model)))
-        remarks += self._uncoupled_control(trials, epsilon[should_part], time)
+        remarks += self._uncoupled_control(trials, epsilon[should_part & (found.lower == 0)], time)
         stopped = noisy_edges.over_grid(trials.at_rest, scan, epsilon, noisy_edges.SURVEY * time)
         at_rest = [scans.marked_ranges(scan, row) for row in stopped]
         return replace(found, remarks=tuple(remarks), scanned=(scan[0], scan[-1]), at_rest=at_rest)
@@ -124,7 +124,10 @@ class Simulation(Measured):
         return trials.in_step
 
     def remarks(self, system: System, found: Boundary) -> list[str]:
-        return [*super().remarks(system, found), f"The error is measured in {observed_name(system.model)}."]
+        return [
+            *super().remarks(system, found),
+            f"The error is measured in {observed_variable(system.model)}.",
+        ]
 
     def step_check(self, system: System, found: Boundary) -> tuple[float, list[float]] | None:
         """Run both sides of each edge at half the step. Return the margin, and the edges that moved by more."""

@@ -11,7 +11,7 @@ from ...answers.methods import FROZEN
 from ...common.ranges import Boundary, Intervals
 from ...engine.orbit import attractor, attractor_bounds, attractor_size, rests, usual_swing
 from ...engine.pace import network_step
-from ...engine.profile import observed_name, profile
+from ...engine.profile import observed_variable, profile
 from ...engine.starts import SCATTER, starting_state
 from ...engine.stepping import SAFE, fastest_rate
 from ...measure.in_step import AT_REST, tolerated_error
@@ -219,5 +219,5 @@ def _look(case: Case) -> dict[str, Any]:
         "marks": {"escaped": style.ESCAPED, "at rest": style.AT_REST},
         "lines": {method: _line(method, case.projected) for method in methods},
         "nodes": [style.BLUE, style.RED, style.GREEN, style.ORANGE, style.PURPLE, style.SKY, style.GREY],
-        "variable": observed_name(model),
+        "variable": observed_variable(model),
     }

@@ -15,7 +15,7 @@ from ...common.checks import number, positive
 from ...common.ranges import Boundary, with_error
 from ...engine.doubts import jump_doubt, run_doubts
 from ...engine.orbit import observed_size
-from ...engine.profile import observed_name
+from ...engine.profile import observed_variable
 from ...measure.in_step import TOLERANCE
 from ...measure.result import SweepResult
 from ...measure.sweep import sweep
@@ -124,7 +124,7 @@ class Report:
                 sentences.append(answer.step_check(*check))
         run = f"{self.plan.length * self._case.duration:g}"
         sentences.append(
-            f"In step means moving together, with an error in {observed_name(model)} under {self.tolerance:.0%} of "
+            f"In step means moving together, with an error in {observed_variable(model)} under {self.tolerance:.0%} of "
             f"the attractor's size. Each edge is the mean over eight starts close to synchrony, in runs "
             f"that average over a time of {run}."
         )

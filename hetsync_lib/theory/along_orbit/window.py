@@ -36,10 +36,11 @@ def lyapunov_window(model: Model) -> Ranges:
     counts only if it stands three standard errors clear of zero, and only a change of such signs is an edge.
     """
     scan, how = _scan(model)
-    quick = Deviations.of_mode(model, scan[-1], lyapunov_span(model) / 10)
+    regular = model.fixed_dt is None and profile(model).kind != "chaos"  # every cycle tells the same
+    quick = Deviations.of_mode(model, scan[-1], lyapunov_span(model) / (40 if regular else 10))
     careful = Deviations.of_mode(model, scan[-1])
     sign, checked = _sign(quick, scan, 4), np.zeros(len(scan), bool)
-    while (doubtful := ((sign == 0) | _beside_change(sign)) & ~checked).any():
+    while (doubtful := (_sample_of(sign == 0) | _beside_change(sign)) & ~checked).any():
         sign[doubtful] = _sign(careful, scan[doubtful], 3)
         checked |= doubtful
     window = [(0.0, np.inf)] if (sign < 0).any() else []
@@ -47,7 +48,8 @@ def lyapunov_window(model: Model) -> Ranges:
         [window] = negative_intervals(careful.rate, scan[brackets], np.zeros(1), 1e-4)
 
     remarks = [f"ζ was scanned up to {scan[-1]:.3g} in steps of {how}; a narrower band could be missed."]
-    doubts = [(scan[a], scan[b - 1]) for a, b in scans.runs_of(sign == 0)]
+    tested = checked | (sign != 0)
+    doubts = [(scan[tested][a], scan[tested][b - 1]) for a, b in scans.runs_of(sign[tested] == 0)]
     unclear = [f"from {a:.3g} to {b:.3g}" for a, b in doubts if b > max(1.5 * a, coupling_scale(model) / 100)]
     if unclear:
         remarks.append(f"For ζ {' and '.join(unclear[:3])}, the exponent cannot be told from zero.")
@@ -121,6 +123,15 @@ def _sign(mode: Deviations, zeta: FloatArray, errors: float) -> FloatArray:
     """Return the exponent's sign where it is that many standard errors from zero, and 0 elsewhere."""
     value, stderr = mode.exponent(zeta)
     return np.where(np.abs(value) > errors * stderr + least_exponent(mode.times.sum()), np.sign(value), 0.0)
+
+
+def _sample_of(marks: BoolArray) -> BoolArray:
+    """Keep the marks of short runs, and every eighth of a long one."""
+    kept = marks.copy()
+    for start, end in scans.runs_of(marks):
+        if end - start > 6:
+            kept[start:end] = np.arange(start, end) % 8 == 0
+    return kept
 
 
 def _beside_change(sign: FloatArray) -> BoolArray:
