@@ -55,7 +55,8 @@ def passing_intervals(
     """Return, for each ε, the intervals of σ that pass the ``test`` in runs of that ``time``; the scan; and remarks.
 
     The ``scan`` is stretched fourfold, up to ``extensions`` times, while a row fails at its end. It goes on downwards
-    while a row that ``should_part`` without coupling passes at its beginning. ``advance`` is told of each tenth of the work.
+    while a row that ``should_part`` without coupling passes at its beginning. ``advance`` is told of each tenth of
+    the work.
     """
     scan, passed, room = _survey(test, scan, extensions, epsilon, should_part, time)
     advance(1)

@@ -17,7 +17,7 @@ from .kernels.chebyshev import amplification, stages_for
 from .kernels.program import Stepping
 from .lone import lone_nodes
 from .orbit import attractor_if_any, attractor_size
-from .pace import SLIP_PER_STEP, is_timeless, network_step
+from .pace import SLIP_PER_STEP, default_span, is_timeless, network_step
 from .profile import profile_if_any
 
 #: Runge-Kutta is stable up to |λ| dt = 2.785 on the real axis and 2.83 on the imaginary one.
@@ -28,10 +28,10 @@ WORTHWHILE = 3
 CHEBYSHEV_ERROR = 2e-5
 #: More stages than this let rounding errors grow, so the step is shortened instead.
 MOST_STAGES = 400
-#: A step of the model may cost at most this many evaluations.
-MOST_EVALUATIONS = 40_000
+#: A run of the default length may cost at most this many evaluations.
+MOST_EVALUATIONS = 8e8
 #: An exponent comes out right only if it changes a length by less than this in a classical or a Chebyshev step.
-RESOLVED, RESOLVED_BY_CHEBYSHEV = 0.4, 0.04
+RESOLVED, RESOLVED_BY_CHEBYSHEV = 0.2, 0.04
 
 
 def count_steps(name: str, time: float | None, default: float, dt: float, least: int) -> int:
@@ -109,7 +109,8 @@ def mode_stepping(
         divisions = max(divisions, np.abs(harshest).max() / (UNSTABLE if model.fixed_dt else SAFE))
         if model.fixed_dt is None:  # a coupling such as a spring adds oscillations of its own
             own = speed * np.abs(_eigenvalues(model, np.zeros(1), found.stiffest).imag).max()
-            divisions = max(divisions, (np.abs(harshest.imag).max() - own) / SLIP_PER_STEP)
+            lasting = harshest[harshest.real > -np.abs(harshest.imag) / 3]
+            divisions = max(divisions, (np.abs(lasting.imag).max(initial=0) - own) / SLIP_PER_STEP)
     if model.fixed_dt:
         chosen = Stepping(longest / max(1, math.ceil(longest * divisions)))
     else:
@@ -122,7 +123,8 @@ def mode_stepping(
             and stiff.dt * decay < RESOLVED_BY_CHEBYSHEV
         ):
             chosen = stiff
-    if chosen.evaluations * longest > MOST_EVALUATIONS:
+    steps = 20_000 if model.fixed_dt else default_span(model) / model.dt
+    if chosen.evaluations * longest * steps > MOST_EVALUATIONS:
         raise ValueError(
             f"The coupling is so strong that a run would cost {chosen.evaluations * longest / 4:,.0f} times as much "
             "as usual. Lower sigma: it scales as 1 / (edge weights), and sigma_range() suggests values."

@@ -22,7 +22,7 @@ def test_an_additive_parameter_has_its_closed_form():
         np.outer([0.1, 0.4], rests)
     )
     result = hs.sweep(system, sigma, epsilon, 40, 5)
-    assert result.at_rest.all() and hs.synchronized(result, system.model).all()  # a lone node rests too
+    assert result.at_rest.all() and not hs.synchronized(result, system.model).any()
 
 
 def test_the_prediction_is_infinite_where_unstable_and_zero_without_mismatch():

@@ -4,11 +4,14 @@ import json
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import hetsync_lib as hs
+from hetsync_lib.answers.methods import Simulation
 from hetsync_lib.companion.study import answer, budget
 from hetsync_lib.companion.study.model_files import BUILT_IN
 
@@ -52,13 +55,13 @@ def measured(before, after, drift=0.0):
         ([(2, np.inf)], [(3, np.inf)], 0, "hurts. To be"),
         ([(2, np.inf)], [(2.02, np.inf)], 0, "has no clear effect"),
         ([(2, np.inf)], [(1.9, np.inf)], 0.06, "has no clear effect"),
-        ([(2, np.inf)], [(1, np.inf)], 0.06, "had moved the first by +6% and the second by +6%"),
+        ([(2, np.inf)], [(1, np.inf)], 0.06, "the first threshold was still rising by 6% and the second"),
         ([(2, 5)], [(1, 4)], 0, "At strong coupling it hurts: identical nodes part above σ = 5.00"),
         ([(2, 5)], [(1, np.inf)], 0, "At strong coupling it helps"),
-        ([(2, np.inf)], [(1, 4)], 0, "identical ones do not"),
-        ([(0, np.inf)], [(1, np.inf)], 0, "identical ones need next to no coupling"),
-        ([(1, np.inf)], [(0, np.inf)], 0, "helps. The nodes need next to no coupling"),
-        ([(0, np.inf)], [(0, np.inf)], 0, "with or without the mismatch"),
+        ([(2, np.inf)], [(1, 4)], 0, "identical ones are still in step at the strongest"),
+        ([(0, np.inf)], [(1, np.inf)], 0, "identical ones are in step at the weakest"),
+        ([(1, np.inf)], [(0, np.inf)], 0, "while these are in step at the weakest"),
+        ([(0, np.inf)], [(0, np.inf)], 0, "With or without the mismatch, the nodes are in step"),
         ([(2, 5)], [], 0, "destroys synchrony"),
         ([], [(2, 5)], 0, "creates synchrony"),
         ([], [], 0, "not in step at any coupling, with or without the mismatch. σ was scanned"),
@@ -89,8 +92,33 @@ def test_dead_oscillators_are_not_reported_in_step():
     case, epsilon = own(model="stuart_landau", network="path:2", mismatch="omega", values=[1, 5], duration=50)
     report = hs.Report(case, epsilon, sigma=1.8)
     assert float(re.search(r"need σ > ([\d.]+)", repr(report.answer))[1]) == pytest.approx(2.5, rel=0.005)
-    assert "the oscillation dies in 4 of 4 runs" in repr(report.answer)
+    assert "the nodes are at rest in 4 of 4 runs" in repr(report.answer)
+    assert re.search(r"mismatched nodes are at rest for (1|1\.1) < σ < 2\.[3-6]", repr(report.answer))
     assert "no transition" in repr(report.curvature)
+
+
+def test_the_report_states_its_equation_and_what_may_have_been_meant():
+    given = {"model": "kuramoto", "network": "path:3", "values": [8, 10, 12]}
+    scaled, meant = (
+        repr(hs.Report(*own(**given, mismatch=name), sigma=3).answer) for name in ("frequency", "omega")
+    )
+    assert "dtheta/dt = (1 + εδᵢ) [omega + σ Σⱼ Aⱼᵢ" in scaled and 'may have meant mismatch="omega"' in scaled
+    assert (
+        "dtheta/dt = omegaᵢ + σ Σⱼ Aⱼᵢ" in meant and "from 8 to 12" in meant and "may have meant" not in meant
+    )
+    errors = [float(re.search(r"E = ([\d.]+)", text)[1]) for text in (scaled, meant)]
+    assert errors == pytest.approx([0.055, 0.557], rel=0.01)
+    assert "error in theta" in meant and "half the step put every edge within 2%" in meant
+    assert re.search(r"still in step at the strongest coupling scanned, σ = \d", meant)
+
+
+def test_an_edge_that_half_the_step_does_not_confirm_is_named():
+    system = hs.System(hs.kuramoto(), nx.path_graph(2), [0.707, -0.707], "omega")
+    method = Simulation(400)
+    found = method.boundary(system, [0.5])
+    assert method.step_check(system, found) == (0.02, [])
+    misplaced = replace(found, intervals=[[(1.1 * found.lower[0], np.inf)]])
+    assert "Do not trust the edge" in answer.step_check(*method.step_check(system, misplaced))
 
 
 @pytest.fixture

@@ -120,7 +120,7 @@ def test_the_dense_product_is_the_sparse_sum(monkeypatch):
     for module in ("measure.trajectory", "theory.along_orbit.deviations"):
         monkeypatch.setattr(
             f"hetsync_lib.{module}.network_stepping",
-            lambda *given: replace(choose(*given), dense=False),
+            lambda *given, **options: replace(choose(*given, **options), dense=False),
         )
     for ours, theirs in zip(dense, answers(), strict=True):
         assert ours == pytest.approx(theirs, abs=1e-11)

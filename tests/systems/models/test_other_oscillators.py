@@ -73,7 +73,9 @@ def test_the_swing_equation_carries_power_up_to_its_limit():
     system = hs.System(hs.swing(), PAIR, APART, "power")
     end = hs.simulate(system, 1, 0.5 * 2**0.5, duration=100).states[-1]
     assert end[0, 0] - end[1, 0] == pytest.approx(np.pi / 6)
-    assert hs.sweep(system, [0.45, 0.55], 0.5 * 2**0.5).at_rest.tolist() == [[False, True]]
+    result = hs.sweep(system, [0.45, 0.55], 0.5 * 2**0.5)
+    assert (result.motion < 0.01).tolist() == [[False, True]]
+    assert not result.at_rest.any()  # the angles stand still only in the grid's own turning frame
 
 
 def test_a_phase_lag_is_simulated_but_not_linearized():
@@ -115,7 +117,7 @@ def test_one_that_may_not_be_kept_alive_is_refused():
         ({"field": {x: -x}, "coupling": {x: x}, "angles": [y]}, "angles names"),
         ({"field": {x: -x}, "coupling": {x: x}, "time": x}, "no equation in field"),
         ({"field": {x: -x}, "coupling": {x: x}, "time": "t"}, "SymPy symbol"),
-        ({"field": {t: 1, x: -x}, "coupling": {x: x}, "start": (0, 0)}, "only counts time"),
+        ({"field": {t: 1, x: -x}, "coupling": {x: x}, "start": (0, 0), "observe": t}, "variable to observe"),
     ],
 )
 def test_bad_models_are_refused(arguments, cause):
