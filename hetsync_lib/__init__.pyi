@@ -34,6 +34,7 @@ from .engine.kernels.batch import Stopped as Stopped
 from .engine.orbit import attractor as attractor
 from .engine.orbit import attractor_size as attractor_size
 from .engine.profile import observed_variable as observed_variable
+from .measure.basins import basin_stability as basin_stability
 from .measure.exponents import network_exponents as network_exponents
 from .measure.grid_edges import edge_distance as edge_distance
 from .measure.grid_edges import simulated_edge as simulated_edge

@@ -51,6 +51,7 @@ def growth_rate(
     seed: int = 0,
     stderr: bool = False,
     projected: bool = True,
+    start: str = "close",
 ) -> Any:
     r"""Return the growth rate of deviations from synchrony; negative is stable.
 
@@ -64,8 +65,9 @@ def growth_rate(
         method: ``"eigenvalue"`` for the eigenvalues of :math:`\tilde M`; ``"perturbation"`` for their
             second-order expansion; ``"lyapunov"`` for the largest exponent of :math:`\tilde M` with the true
             Jacobian along the nominal orbit; or ``"network"`` for the nonlinear network's largest exponent, after
-            setting aside as many as a lone oscillator has non-negative ones. That is negative when the nodes are
-            locked or at rest, zero when their phases slip, and NaN when they escape.
+            setting aside as many as a lone oscillator has non-negative ones. That is negative when a
+            disturbance between the nodes dies out, zero when their phases slip, and NaN when they escape. Where the
+            network settles to an equilibrium, up to a common rotation, it is exact.
         duration: The averaging time; by default twenty times a sweep's (fifty for a map), and for
             ``"network"`` ten times.
         seed: Picks the orbit.
@@ -73,8 +75,11 @@ def growth_rate(
             It is zero for the frozen methods.
         projected: If false, the frozen methods keep the path through the mean, which the paper drops. The full
             matrix's leading eigenvalues are then set aside, as many as a lone oscillator has unstable or neutral ones.
+        start: For ``"network"``, as in :func:`stable_intervals`.
     """
-    chosen = method_named(method, (*METHODS, "network"), duration=duration, seed=seed, projected=projected)
+    chosen = method_named(
+        method, (*METHODS, "network"), duration=duration, seed=seed, projected=projected, start=start
+    )
     sigmas, epsilons = checked_points(system, sigma, epsilon)
     remarks = [SAMPLING_ONLY] if chosen.is_approximate(epsilons) else []
     found = chosen.rate(system, sigmas.ravel(), epsilons.ravel()).reshaped(sigmas.shape, *remarks)
@@ -92,10 +97,17 @@ def boundary(
     stderr: bool = False,
     projected: bool = True,
     tolerance: float = TOLERANCE,
+    start: str = "close",
 ) -> Boundary:
     """Return :func:`stable_intervals` for many ε at once, which is much faster than one by one."""
     chosen = method_named(
-        method, duration=duration, seed=seed, stderr=stderr, projected=projected, tolerance=tolerance
+        method,
+        duration=duration,
+        seed=seed,
+        stderr=stderr,
+        projected=projected,
+        tolerance=tolerance,
+        start=start,
     )
     found = chosen.boundary(system, epsilon)
     warn(*chosen.faults(system, found.epsilon), *doubts(found))
@@ -112,6 +124,7 @@ def stable_intervals(
     stderr: bool = False,
     projected: bool = True,
     tolerance: float = TOLERANCE,
+    start: str = "close",
 ) -> Any:
     """Return the ranges ``[(sigma_min, sigma_max)]`` of synchrony, with ``inf`` if unbounded.
 
@@ -121,10 +134,21 @@ def stable_intervals(
     eight starting states, with a transient and a ``duration`` of ten times a sweep's; it warns of an edge that is
     still moving with the duration.
 
+    ``"phase"`` measures, in the same way, where the nodes move and all their mean frequencies agree.
+
+    The measured methods ``start`` ``"close"`` to synchrony, or at ``"random"`` points of the attractor. Or they
+    ``"follow"`` a state that has passed the test, slowly along σ. The last two together show hysteresis.
+
     With ``stderr=True`` the result is a pair: the intervals, and their standard errors in the same form.
     """
     chosen = method_named(
-        method, duration=duration, seed=seed, stderr=stderr, projected=projected, tolerance=tolerance
+        method,
+        duration=duration,
+        seed=seed,
+        stderr=stderr,
+        projected=projected,
+        tolerance=tolerance,
+        start=start,
     )
     found = chosen.boundary(system, number("epsilon", epsilon))
     warn(*chosen.faults(system, found.epsilon), *doubts(found))

@@ -1,4 +1,4 @@
-"""The finder of noisy edges: where a yes-or-no test of a run changes along σ, for many ε at once.
+"""The finder of noisy edges: where a yes-or-no test of a run changes along σ, for many rows at once.
 
 Short runs find the edges roughly. Then each is pinned down from several starting states, first with runs of a
 quarter of the length and then with full ones. The starts' scatter gives the standard error, and the move between
@@ -27,8 +27,8 @@ CLEAR_DRIFT = 0.01
 RESOLUTION = 0.004
 
 Indices = NDArray[np.intp]
-#: A test of the points (σ, ε), each run from the start with that number, for a duration.
-Test = Callable[[FloatArray, FloatArray, Indices, float], BoolArray]
+#: A test of the points (σ, row), each run from the start with that number, for a duration.
+Test = Callable[[FloatArray, Indices, Indices, float], BoolArray]
 
 
 class Candidate(NamedTuple):
@@ -43,48 +43,58 @@ class Candidate(NamedTuple):
     has_upper_edge: bool
 
 
+class Found(NamedTuple):
+    """Each row's intervals; the σ that were scanned; and the rows, with a count, in which some starts lost one."""
+
+    rows: list[list[tuple[Edge, Edge]]]
+    scan: FloatArray
+    partial: list[tuple[int, int]]
+
+
 def passing_intervals(
     test: Test,
     scan: FloatArray,
     extensions: int,
-    epsilon: FloatArray,
     should_part: BoolArray,
     time: float,
-    advance: Callable[[int], None],
-) -> tuple[list[list[tuple[Edge, Edge]]], FloatArray, list[str]]:
-    """Return, for each ε, the intervals of σ that pass the ``test`` in runs of that ``time``; the scan; and remarks.
+    advance: Callable[[int], None] = lambda tenths: None,
+    surveyed: int = 1,
+) -> Found:
+    """Find, in each row, the intervals of σ that pass the ``test`` in runs of that ``time``.
 
-    The ``scan`` is stretched fourfold, up to ``extensions`` times, while a row fails at its end. It goes on downwards
-    while a row that ``should_part`` without coupling passes at its beginning. ``advance`` is told of each tenth of
-    the work.
+    Args:
+        test: What holds inside them.
+        scan: Where to look first.
+        extensions: How often the scan may be stretched fourfold while a row fails at its end.
+        should_part: For each row, whether it must fail without coupling. The scan goes on downwards until it does.
+        time: The length of the full runs.
+        advance: Is told of each tenth of the work.
+        surveyed: From how many starts the scan is made.
     """
-    scan, passed, room = _survey(test, scan, extensions, epsilon, should_part, time)
+    scan, passed, room = survey(test, scan, extensions, should_part, time, surveyed)
     advance(1)
     candidates = [
         Candidate(row, scan[a], scan[b - 1] * (room if b == len(scan) else 1), b < len(scan))
-        for row in range(len(epsilon))
-        for a, b in runs_of(passed[row])
+        for row, marks in enumerate(passed)
+        for a, b in runs_of(marks)
     ]
     rough = np.reshape([[c.first / SPACING**0.5, c.last * SPACING**0.5] for c in candidates], (-1, 2, 1))
-    early = _refine(test, time / 4, epsilon, candidates, rough, stride=0.03, scan=scan)
+    early = _refine(test, time / 4, candidates, rough, stride=0.03, scan=scan)
     advance(3)
     guess = np.where((early > 0) & (early < np.inf), early, rough)
     stride = np.maximum(2 * RESOLUTION, scatter(np.log(guess), STARTS))
-    final = _refine(test, time, epsilon, candidates, guess, stride=stride, scan=scan)
+    final = _refine(test, time, candidates, guess, stride=stride, scan=scan)
     advance(6)
 
-    rows: list[list[tuple[Edge, Edge]]] = [[] for _ in epsilon]
-    remarks = [f"σ was scanned from {scan[0]:.3g} to {scan[-1]:.3g}."]
+    found = Found([[] for _ in passed], scan, [])
     for candidate, before, after in zip(candidates, early, final, strict=True):
         kept = after[0] < after[1]  # false where a start lost the interval
-        if 2 * kept.sum() <= STARTS:
-            continue
-        if not kept.all():
-            size = epsilon[candidate.row]
-            remarks.append(f"At ε = {size:.3g} only {kept.sum()} of {STARTS} starts show the range.")
-        lower, upper = (_mean_edge(before[side, kept], after[side, kept]) for side in (0, 1))
-        _join(rows[candidate.row], lower, upper)
-    return rows, scan, remarks
+        if not kept.all() and (2 * kept.sum() > STARTS or (surveyed > 1 and kept.any())):
+            found.partial.append((candidate.row, int(kept.sum())))
+        if 2 * kept.sum() > STARTS:
+            lower, upper = (_mean_edge(before[side, kept], after[side, kept]) for side in (0, 1))
+            _join(found.rows[candidate.row], lower, upper)
+    return found
 
 
 def scatter(values: FloatArray, repeats: int) -> FloatArray:
@@ -130,40 +140,38 @@ def locate(
     return np.where(np.isnan(no), beyond, np.exp((yes + no) / 2))
 
 
-def over_grid(test: Test, sigma: FloatArray, epsilon: FloatArray, time: float) -> BoolArray:
-    """Test each σ in each row of ε, from the first start."""
-    columns, rows = (grid.ravel() for grid in np.meshgrid(sigma, epsilon))
-    return test(columns, rows, np.zeros(rows.size, np.intp), time).reshape(len(epsilon), -1)
+def over_grid(test: Test, sigma: FloatArray, rows: Indices, time: float, starts: int = 1) -> BoolArray:
+    """Tell for each of the ``rows`` and each σ whether the test holds, from any of the first ``starts``."""
+    row, column, start = (grid.ravel() for grid in np.meshgrid(rows, sigma, np.arange(starts), indexing="ij"))
+    return test(column, row, start, time).reshape(len(rows), len(sigma), starts).any(axis=2)
 
 
-def _survey(
-    test: Test,
-    scan: FloatArray,
-    extensions: int,
-    epsilon: FloatArray,
-    should_part: BoolArray,
-    full_time: float,
+def survey(
+    test: Test, scan: FloatArray, extensions: int, should_part: BoolArray, full_time: float, starts: int = 1
 ) -> tuple[FloatArray, BoolArray, float]:
     """Test a scan of σ in every row. Where a weaker coupling may still do, or a stronger one still help, go on.
 
     Also return the factor by which longer runs, which may need more coupling, can go beyond the scan.
     """
-    time = SURVEY * full_time
-    passed = over_grid(test, scan, epsilon, time)
+
+    def in_every_row(sigma: FloatArray) -> BoolArray:
+        return over_grid(test, sigma, np.arange(len(should_part)), SURVEY * full_time, starts)
+
+    passed = in_every_row(scan)
     for _ in range(4):
-        if not (rows := epsilon[passed[:, 0] & should_part]).size:
+        if not (rows := np.flatnonzero(passed[:, 0] & should_part)).size:
             break
         uncoupled, weakest = over_grid(test, np.array([0, scan[0] * 2]), rows, full_time).T
         if not (weakest & ~uncoupled).any():
             break
         weaker = scan[0] * np.geomspace(1 / 16, 1, 17)[:-1]
-        scan, passed = np.append(weaker, scan), np.hstack([over_grid(test, weaker, epsilon, time), passed])
+        scan, passed = np.append(weaker, scan), np.hstack([in_every_row(weaker), passed])
     for left in range(extensions, 0, -1):
         if passed[:, -1].all():
             return scan, passed, 4.0**left
         further = scan[-1] * np.geomspace(1, 4, 9)[1:]
         try:
-            more = over_grid(test, further, epsilon, time)
+            more = in_every_row(further)
         except ValueError:  # too stiff for any step
             break
         scan, passed = np.append(scan, further), np.hstack([passed, more])
@@ -173,7 +181,6 @@ def _survey(
 def _refine(
     test: Test,
     time: float,
-    epsilon: FloatArray,
     candidates: list[Candidate],
     guess: FloatArray,
     stride: FloatArray | float,
@@ -186,7 +193,7 @@ def _refine(
     which, side, start = np.nonzero(np.broadcast_to(closed, shape))
     if not which.size:
         return edges
-    rows = epsilon[[candidates[k].row for k in which]]
+    rows = np.array([candidates[k].row for k in which])
     far_ends = np.array([[c.last * SPACING, c.first / SPACING] for c in candidates])
 
     def holds(sigma: FloatArray, at: Indices) -> BoolArray:

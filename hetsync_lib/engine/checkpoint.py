@@ -48,7 +48,11 @@ class Checkpoint:
         same = {
             name: [digest, *map(_digest, (spellings or {}).get(name, ()))] for name, digest in digests.items()
         }
-        if changed := [name for name in digests if stored["inputs"].get(name) not in same[name]]:
+        if changed := [
+            name
+            for name in digests | stored["inputs"]
+            if stored["inputs"].get(name) not in same.get(name, ())
+        ]:
             raise ValueError(
                 f"The checkpoint {path} belongs to a sweep with different inputs: {', '.join(changed)}. "
                 "Repeat the original call, name a new folder, or delete this one."

@@ -5,7 +5,6 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..systems.models.equations import SPEED
 from ..systems.models.model import Model
 from ..systems.system import System
 from .lone import free_jacobians
@@ -52,8 +51,9 @@ def parting_time(system: System, epsilon: ArrayLike, most_steps: int) -> float:
 def network_step(system: System, epsilon: ArrayLike, sigma: ArrayLike = 0.0) -> float:
     """Return the longest step that is accurate for every node. A given step stands unless it is far too long."""
     model = system.model
-    values, (_, nominal) = _extreme_values(system, epsilon), model.quantity(system.mismatch)
-    if model.discrete or (model.fixed_dt and np.abs(values - nominal).max() <= abs(nominal) / 2):
+    nominal = np.array([model.quantity(name)[1] for name in (system.mismatch, *system.node_parameters)])
+    similar = (np.abs(system.table.extremes(epsilon) - nominal) <= np.abs(nominal) / 2).all()
+    if model.discrete or (model.fixed_dt and similar):
         return model.dt
     if (found := profile_if_any(model)) is None:
         return model.dt
@@ -71,19 +71,20 @@ def network_step(system: System, epsilon: ArrayLike, sigma: ArrayLike = 0.0) -> 
 
 def slip(system: System, epsilon: ArrayLike) -> float:
     """Return how far the frequencies of uncoupled nodes differ at the largest ε. Chaos parts nodes by itself: 0."""
-    model = system.model
+    model, rows = system.model, system.table.extremes(epsilon)
+    spreads = np.ptp(rows, axis=1)
     if (
         model.freezable
-        or not np.any(epsilon)
+        or not spreads.any()
         or (found := profile_if_any(model)) is None
         or found.kind == "chaos"
     ):
         return 0.0
-    largest = np.ravel(epsilon)[np.abs(epsilon).argmax()]
-    frequencies = [speed * node.frequency for node, speed in [(found, 1.0), *_extreme_nodes(system, largest)]]
+    widest = rows[[spreads[:, spreads.any(axis=0).argmax()].argmax()]]
+    frequencies = [speed * node.frequency for node, speed in _extreme_nodes(system, widest)] or [0.0]
     if model.equations.turning:
         return float(np.ptp(frequencies))
-    cycling = [frequency for frequency in frequencies if frequency] or [0.0]
+    cycling = [frequency for frequency in [found.frequency, *frequencies] if frequency] or [0.0]
     return float(np.ptp(cycling)) if np.ptp(cycling) > 2e-5 * max(cycling) else 0.0  # the count's own error
 
 
@@ -107,26 +108,25 @@ def _pace(system: System, epsilon: ArrayLike, sigma: ArrayLike) -> float:
     return max(slip(system, epsilon), pull / 300)
 
 
-def _extreme_values(system: System, epsilon: ArrayLike) -> np.ndarray:
-    values = system.table.at([np.min(epsilon), np.max(epsilon)])[:, :, 0]
-    return np.array([values.min(), values.max()])
-
-
 def _extreme_nodes(system: System, epsilon: ArrayLike) -> list[tuple[Profile, float]]:
-    """Return the profile and the speed of the nodes with the least and with the greatest mismatched value."""
-    model, values = system.model, _extreme_values(system, epsilon).tolist()
-    if system.table.columns[0] == SPEED:
-        nodes = [(model, speed) for speed in values]
-    else:
-        nodes = [(_with_value(model, system.mismatch, value), 1.0) for value in values]
-    return [(found, speed) for node, speed in nodes if (found := profile_if_any(node))]
+    """Return the profile and the speed of the nodes that have the least or the greatest of any value."""
+    names = (system.mismatch, *system.node_parameters)
+    nodes = system.table.extremes(epsilon).reshape(-1, len(names))
+    found = []
+    for node in nodes[np.union1d(nodes.argmin(axis=0), nodes.argmax(axis=0))]:
+        own = dict(zip(names, node.tolist(), strict=True))
+        speed = own.pop("frequency", 1.0)
+        if measured := profile_if_any(_with_values(system.model, tuple(own.items()))):
+            found.append((measured, speed))
+    return found
 
 
 @lru_cache(maxsize=64)
-def _with_value(model: Model, name: str, value: float) -> Model:
+def _with_values(model: Model, own: tuple[tuple[str, float], ...]) -> Model:
     """The node starts where the nominal one has settled, as it will in the network."""
-    start = attractor(model)[0, 0]
-    return model.changed(parameters=model.parameters | {name: value}, start=start)
+    if not own:
+        return model
+    return model.changed(parameters=model.parameters | dict(own), start=attractor(model)[0, 0])
 
 
 def _rounded(time: float) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..common.checks import FloatArray
+from ..common.checks import BoolArray, FloatArray
 from ..systems.system import NodeValues, System, node_values
 from .orbit import attractor, attractor_if_any, attractor_point, attractor_size
 
@@ -22,6 +22,21 @@ def starting_state(system: System, seed: int, initial: NodeValues | None = None)
     # Scatter inwards at the attractor's rim: a map such as the logistic one escapes from just outside.
     outside = (point + scatter < orbit.min(axis=0)) | (point + scatter > orbit.max(axis=0))
     return point + np.where(outside, -scatter, scatter)
+
+
+def distant_state(system: System, seed: int) -> FloatArray:
+    """Put each node on a point of the attractor of its own, and at any angle. A drive keeps one time for all."""
+    model, near = system.model, starting_state(system, seed)
+    generator, equations = np.random.default_rng([seed, 4]), model.equations
+    points = attractor(model).reshape(-1, len(model.start))
+    state = points[generator.integers(len(points), size=len(near))] + (near - attractor_point(model, seed))
+    state[:, equations.angles] = generator.uniform(-np.pi, np.pi, (len(near), len(equations.angles)))
+    state[:, equations.clocks] = near[:, equations.clocks]
+    return np.clip(state, *_limits(points, equations.bounded)) if model.discrete else state
+
+
+def _limits(points: FloatArray, bounded: BoolArray) -> tuple[FloatArray, FloatArray]:
+    return np.where(bounded, points.min(axis=0), -np.inf), np.where(bounded, points.max(axis=0), np.inf)
 
 
 def _checked_state(system: System, initial: NodeValues) -> FloatArray:

@@ -60,8 +60,8 @@ def network_stepping(
         if dt not in (None, 1):
             raise ValueError("A map has no time step; leave dt out.")
         return Stepping(1.0, dense=_is_dense(system))
-    clocks = system.table.of_column(SPEED, [np.min(epsilon), np.max(epsilon)], 1.0)
-    strongest = float(np.max(sigma))
+    clocks = system.table.of_column(SPEED, system.table.extremes(epsilon), 1.0)
+    strongest = float(np.max(sigma)) * _own_gain(system, epsilon, states)
     zeta = strongest * network.eigenvalue_bound
     if dt is None:
         longest = network_step(system, epsilon, sigma)
@@ -155,6 +155,20 @@ def _tangent_divisions(model: Model) -> float:
         return 1
     ratio = model.dt / found.tangent_step
     return 1 if model.fixed_dt and ratio < 3 else ratio
+
+
+def _own_gain(system: System, epsilon: ArrayLike, states: FloatArray) -> float:
+    """Return by how much, at most, a node's own parameters strengthen the coupling."""
+    model, equations = system.model, system.model.equations
+    if not model.own_coupling:
+        return 1.0
+    values = np.vstack(
+        [model.values, system.parameters_at(system.table.extremes(epsilon)).reshape(-1, len(model.values))]
+    )
+    slopes = np.abs(
+        equations.evaluate(equations.coupling_jacobian, np.tile(states[0], (len(values), 1)), values.T)
+    )
+    return float(np.nanmax(slopes[:, slopes[0] > 0] / slopes[0][slopes[0] > 0], initial=1.0))
 
 
 def _decay(model: Model, zeta: complex, states: FloatArray) -> float:

@@ -23,6 +23,12 @@ def tolerated_error(model: Model, tolerance: float = TOLERANCE) -> float:
     return tolerance * observed_size(model)
 
 
+def highest_bar(model: Model, tolerance: float) -> float:
+    """Return the error above which no motion makes the nodes count as in step."""
+    bar = tolerated_error(model, tolerance)
+    return np.inf if rests(model) and profile(model).can_rest else bar
+
+
 def closeness(model: Model, duration: float, dt: float) -> tuple[Observable, ...]:
     """Return what a run of that ``duration``, in steps of ``dt``, must measure for :func:`in_step`."""
     found, on_circle = profile_if_any(model), view(model).observed in model.equations.angles

@@ -32,6 +32,9 @@ class SweepResult:
         settings: The model, labels, mismatch, observed variable, integrator, step, times, seed and package versions.
         motion: How much the nodes' observed variable varied in time, as a share of the least that a lone
             oscillator's does in as long (of its size, if that rests). NaN where it is not known, as in version 1 files.
+        order: If asked for, Kuramoto's order parameter, averaged over time. NaN where the nodes escaped or rest.
+        frequencies: If asked for, each node's mean frequency in radians per unit of time, along a third axis. It is 0
+            where the nodes rest, and NaN where they escaped or their cycles are ill defined.
     """
 
     sigma: FloatArray
@@ -42,6 +45,8 @@ class SweepResult:
     edges: FloatArray
     settings: dict[str, Any]
     motion: FloatArray = field(default_factory=lambda: np.array(np.nan))
+    order: FloatArray | None = None
+    frequencies: FloatArray | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "motion", np.broadcast_to(self.motion, np.shape(self.error)).copy())
@@ -72,6 +77,7 @@ class SweepResult:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an ``.npz`` archive to exactly ``path``, atomically. ``numpy.load`` opens it."""
         arrays = {name: getattr(self, name) for name in (*_ARRAYS, *NAMES, "escaped", "at_rest")}
+        arrays = {name: array for name, array in arrays.items() if array is not None}
         text = {"format": FORMAT, "settings": json.dumps(self.settings)}
         write_npz(path, **arrays, **text, format_version=FORMAT_VERSION)
 
@@ -111,6 +117,7 @@ def describe(system: System) -> dict[str, Any]:
         "pairwise": {str(variable): str(term) for variable, term in model.pairwise.items()},
         "angles": [str(angle) for angle in model.angles],
         "observe": model.observe,
+        "own_coupling": model.own_coupling,
     }
     return {
         "model": {
@@ -126,6 +133,7 @@ def describe(system: System) -> dict[str, Any]:
         "labels": [str(label) for label in system.network.labels],
         "directed": system.network.directed,
         "mismatch": system.mismatch,
+        "node_parameters": {name: values.tolist() for name, values in system.node_parameters.items()},
         "versions": dict(package_versions()),
     }
 

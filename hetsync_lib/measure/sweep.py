@@ -3,6 +3,7 @@
 import os
 import threading
 import warnings
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -23,9 +24,11 @@ from ..engine.runs import Readings, Run, network_program
 from ..engine.starts import starting_state
 from ..engine.stepping import count_steps, fitted, network_stepping
 from ..engine.tiles import checked_threads, run_tiles, tile_length
+from ..systems.models.model import Model
 from ..systems.node_table import NodeTable
 from ..systems.system import NodeValues, System, checked_axes, node_values
-from .in_step import closeness
+from .in_step import at_rest, closeness
+from .phases import checked_measures, cycle_doubt, phase_observables, phases_of
 from .result import SweepResult, describe, edge_table
 
 #: The steps that earlier releases gave a flow without being asked: by default, and in the built-in models.
@@ -66,6 +69,7 @@ def sweep(
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     *,
+    measures: Sequence[str] = (),
     progress: Progress = True,
     stop: threading.Event | None = None,
 ) -> SweepResult:
@@ -89,12 +93,15 @@ def sweep(
         threads: How many cores to use; all by default.
         executor: Any :class:`concurrent.futures.Executor` or a Dask client, to run the tiles in place of threads.
         checkpoint: A folder for finished tiles. Repeating the call resumes from it.
+        measures: Any of ``"order"``, for Kuramoto's order parameter, and ``"frequencies"``, for each node's mean one.
         progress: Whether to show a progress bar, or a function to call with (points done, all points).
         stop: An event that ends the sweep with :class:`Stopped`.
     """
     sigmas, epsilons = checked_axes(system, sigma, epsilon)
     total, seed = sigmas.size * epsilons.size, whole("seed", seed)
-    require_memory(6 * total, f"A grid of {total:,} points", "Use a coarser grid")
+    measures = checked_measures(system.model, measures)
+    per_point = 6 + 3 * len(system.network) * ("frequencies" in measures)
+    require_memory(per_point * total, f"A grid of {total:,} points", "Use a coarser grid")
     executor = as_executor(executor)
     checked_threads(threads, executor)
     written, system = system, turning(system)
@@ -121,6 +128,8 @@ def sweep(
             initial = node_values("initial", initial, system.network)
         given = {"transient": transient, "duration": duration, "dt": dt, "initial": initial}
         identity = _identity(written, sigmas, epsilons, seed, given)
+        if measures:
+            identity["measures"] = [*measures, str(model.phase)]
         store = Checkpoint(checkpoint, identity, asdict(plan), _as_released(system, identity, span))
         plan = Plan(**store.choices)
         stepping = Stepping(plan.dt, plan.stages, plan.dense)
@@ -128,8 +137,9 @@ def sweep(
     for doubt in run_doubts(model) if initial is None else ():
         warnings.warn(doubt, stacklevel=2)
     skipped, measured = plan.steps
-    observables = closeness(model, measured * plan.dt, plan.dt)
-    run = Run(network_program(system, stepping, seed), skipped, measured, observables)
+    further = phase_observables(model, measures, plan.dt, turned=model.values != written.model.values)
+    program = network_program(system, stepping, seed, phases_of(model) if measures else None)
+    run = Run(program, skipped, measured, (*closeness(model, measured * plan.dt, plan.dt), *further))
     start = np.array(plan.initial)
 
     points = np.reshape(np.meshgrid(sigmas, epsilons), (2, total))
@@ -151,8 +161,11 @@ def sweep(
 
     grid = readings.reshape(len(epsilons), len(sigmas))
     observed = {observable.name: grid[observable.name].copy() for observable in run.observables}
+    if measures:
+        _mask_phases(observed, model)
     inputs = {"delta": system.delta, "initial": start, "edges": edge_table(system)}
     settings = describe(written) | {
+        "phase": None if model.phase is None else str(model.phase),
         "observed": observed_variable(model),
         "can_rest": (found := profile_if_any(model)) is None or found.can_rest,
         "integrator": stepping.name(model),
@@ -163,6 +176,18 @@ def sweep(
         "seed": seed,
     }
     return SweepResult(sigmas, epsilons, **inputs, **observed, settings=settings)
+
+
+def _mask_phases(observed: dict[str, FloatArray], model: Model) -> None:
+    """Nodes that have escaped or stopped have no phases, and cycles that are ill defined no frequency."""
+    escaped, resting = np.isinf(observed["error"]), at_rest(observed["motion"], model)
+    if doubt := cycle_doubt(model):
+        warnings.warn(f"{doubt} The frequencies are NaN.", stacklevel=3)
+    if "order" in observed:
+        observed["order"][escaped | resting] = np.nan
+    if "frequencies" in observed:
+        observed["frequencies"][resting] = 0.0
+        observed["frequencies"][escaped | bool(doubt)] = np.nan
 
 
 def _run_tile(
@@ -188,6 +213,11 @@ def _identity(
         "model": describe(system)["model"] | {"name": "", "dt": system.model.fixed_dt},
         "network": ["arcs", edge_table(system)] if system.network.directed else edge_table(system),
         "mismatch": system.mismatch,
+        **(
+            {"node_parameters": dict(sorted(system.node_parameters.items()))}
+            if system.node_parameters
+            else {}
+        ),
     }
 
 

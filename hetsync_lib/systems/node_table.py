@@ -1,5 +1,6 @@
 """The values in which nodes differ: a row for each node, and a column for each quantity."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -28,9 +29,24 @@ class NodeTable(NamedTuple):
         pattern = np.array(delta, dtype=float)[:, None]
         return cls((symbol,), np.full(pattern.shape, nominal), pattern)
 
+    def with_columns(self, further: Mapping[sp.Symbol, FloatArray]) -> "NodeTable":
+        """Add quantities that differ between the nodes at every ε."""
+        base = np.column_stack([self.base, *further.values()])
+        return NodeTable((*self.columns, *further), base, np.pad(self.pattern, [(0, 0), (0, len(further))]))
+
     def at(self, epsilon: ArrayLike) -> FloatArray:
-        """Return the values at each ε, with shape ``(points, nodes, columns)``."""
+        """Return the values at each ε, with shape ``(points, nodes, columns)``.
+
+        Values that already have that shape stand for themselves. So wherever the engine takes sizes ε, each point can
+        have a pattern of its own instead.
+        """
+        if np.ndim(epsilon) == 3:
+            return np.asarray(epsilon, dtype=float)
         return self.base + np.reshape(epsilon, (-1, 1, 1)) * self.pattern
+
+    def extremes(self, epsilon: ArrayLike) -> FloatArray:
+        """Return the values at as few of the points as hold every node's least and greatest."""
+        return self.at(epsilon if np.ndim(epsilon) == 3 else [np.min(epsilon), np.max(epsilon)])
 
     def of_column(self, symbol: sp.Symbol, epsilon: ArrayLike, nominal: float) -> FloatArray:
         """Return one quantity by point and node. One that is no column has its ``nominal`` value."""

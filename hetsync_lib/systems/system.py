@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common.checks import FloatArray, finite_array, require_type, whole
+from ..common.checks import FloatArray, finite_array, one_of, require_type, whole
 from ..inputs.shapes.labelled import in_node_order, is_labelled, split_labels
 from .models.model import Model
 from .network import Network, as_network
@@ -38,9 +38,19 @@ class System:
         delta: One value per node, with :math:`\sum\delta_i = 0` and :math:`\sum\delta_i^2 = 1`.
             Rounding errors are removed. A dict or a pandas Series is matched to the nodes by label.
         mismatch: ``"frequency"`` for the first equation, or the name of the parameter :math:`r`.
+        node_parameters: ``{name: values}`` for further parameters (or the ``"frequency"``) in which the nodes differ.
+            The values are matched like ``delta``, and do not scale with ε. The linear methods refuse them.
     """
 
-    def __init__(self, model: Model, network: Any, delta: NodeValues, mismatch: str = "frequency") -> None:
+    def __init__(
+        self,
+        model: Model,
+        network: Any,
+        delta: NodeValues,
+        mismatch: str = "frequency",
+        *,
+        node_parameters: Mapping[str, NodeValues] | None = None,
+    ) -> None:
         require_type("model", model, Model)
         self.model, self.mismatch = model, mismatch
         self.parameter = model.mismatch_index(mismatch)
@@ -58,7 +68,9 @@ class System:
                 f"{squares:.3g} (not 1). Use decompose_mismatch(values).delta."
             )
         self.delta: FloatArray = decompose_mismatch(values).delta
-        self.table = NodeTable.of(model, mismatch, self.delta)
+        self.node_parameters = _checked_parameters(node_parameters, model, mismatch, self.network)
+        further = {model.quantity(name)[0]: values for name, values in self.node_parameters.items()}
+        self.table = NodeTable.of(model, mismatch, self.delta).with_columns(further)
         if self.held_in_coupling:
             warnings.warn(self.held_in_coupling, stacklevel=2)
 
@@ -74,20 +86,47 @@ class System:
         """Return the system with a model that has the same equations, but other options or parameter values."""
         other = copy.copy(self)
         other.model = model
-        other.table = self.table._replace(
-            base=np.full_like(self.table.base, model.quantity(self.mismatch)[1])
-        )
+        names = [self.mismatch, *self.node_parameters]
+        shifts = [model.quantity(name)[1] - self.model.quantity(name)[1] for name in names]
+        other.table = self.table._replace(base=self.table.base + shifts)
         return other
 
     @property
     def held_in_coupling(self) -> str:
-        """Say that the mismatched parameter also stands in the coupling, or return an empty string."""
-        if not any(pull.has(self.table.columns[0]) for pull in self.model.equations.link_pulls):
+        """Say that the coupling ignores the nodes' own values of a parameter in it, or return an empty string."""
+        if self.model.own_coupling or not (names := self._in_coupling()):
             return ""
         return (
-            f"{self.mismatch!r} also stands in the coupling. There it keeps its nominal value in every node, so only "
-            "the nodes' own dynamics differ."
+            f"{' and '.join(map(repr, names))} also stands in the coupling. There it keeps its nominal value in every "
+            "node. If the coupling should use each node's own, give the model own_coupling=True."
         )
+
+    def require_linear(self) -> None:
+        """Refuse a linear method where the nodes differ in more than the one parameter of their field."""
+        if self.node_parameters:
+            cause = f"These nodes also differ in {', '.join(self.node_parameters)}"
+        elif self.model.own_coupling and self._in_coupling():
+            cause = f"The coupling uses each node's own {self.mismatch}"
+        else:
+            return
+        raise ValueError(
+            f'{cause}, which the linear methods cannot follow. Use method="network" for the rate, and '
+            'method="simulation" or "phase" for the range of synchrony.'
+        )
+
+    def _in_coupling(self) -> list[str]:
+        pulls = self.model.equations.link_pulls
+        columns = zip([self.mismatch, *self.node_parameters], self.table.columns, strict=True)
+        return [name for name, symbol in columns if any(pull.has(symbol) for pull in pulls)]
+
+    def parameters_at(self, epsilon: ArrayLike) -> FloatArray:
+        """Return all of each node's parameters, with shape ``(points, nodes, parameters)``."""
+        values = self.table.at(epsilon)
+        found = np.tile(self.model.values, (*values.shape[:2], 1))
+        for i, symbol in enumerate(self.model.equations.parameters):
+            if symbol in self.table.columns:
+                found[:, :, i] = values[:, :, self.table.columns.index(symbol)]
+        return found
 
     def checked_epsilon(self, epsilon: ArrayLike) -> FloatArray:
         """Return ``epsilon`` as an array, refusing values that would stop or reverse a node's clock."""
@@ -129,6 +168,28 @@ class System:
 def node_values(name: str, values: NodeValues, network: Network) -> FloatArray:
     """Return per-node ``values`` as floats in the order of ``network.labels``, by label if they have labels."""
     return finite_array(name, in_node_order(name, values, network.labels))
+
+
+def _checked_parameters(given: Any, model: Model, mismatch: str, network: Network) -> dict[str, FloatArray]:
+    if given is None:
+        return {}
+    if not hasattr(given, "items"):
+        raise ValueError('node_parameters must map names to the nodes\' values, like {"damping": [1, 2, 3]}.')
+    found = {}
+    for key, listed in given.items():
+        one_of("parameter in node_parameters", name := str(key), ["frequency", *model.parameters])
+        if name == mismatch:
+            raise ValueError(
+                f"{name!r} is the mismatch, so delta and epsilon set it. Take it out of node_parameters."
+            )
+        found[name] = values = node_values(f"node_parameters[{name!r}]", listed, network)
+        if values.shape != (len(network),):
+            raise ValueError(
+                f"node_parameters[{name!r}] needs {len(network)} values, one per node; got {values.size}."
+            )
+        if name == "frequency" and values.min() <= 0:
+            raise ValueError(f"Frequencies must be positive; the smallest is {values.min():g}.")
+    return found
 
 
 def checked_sigma(sigma: ArrayLike) -> FloatArray:

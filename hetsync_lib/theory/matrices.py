@@ -25,12 +25,14 @@ def transverse_matrix(system: System, sigma: float, epsilon: float, projected: b
     coupling to the mean.
     """
     sigma, epsilon = number("sigma", checked_sigma(sigma)), number("epsilon", system.checked_epsilon(epsilon))
+    system.require_linear()
     constant, by_sigma, by_epsilon, by_both = _terms(system, freeze(system.model, system.mismatch), projected)
     return constant + sigma * by_sigma + epsilon * (by_epsilon + sigma * by_both)
 
 
 def exact_rate(system: System, sigma: FloatArray, epsilon: FloatArray, projected: bool = True) -> FloatArray:
     """Return the growth rate from the eigenvalues of M̃, at equally long arrays of σ and ε."""
+    system.require_linear()
     frozen = freeze(system.model, system.mismatch)
     pick = frozen.critical if projected else frozen.critical_beside_mean
     critical, mixed = np.empty(len(sigma)), np.flatnonzero(epsilon)

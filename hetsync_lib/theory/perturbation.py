@@ -60,6 +60,7 @@ class Eigenspace:
 
     def __init__(self, system: System, gamma: complex | None, projected: bool = True) -> None:
         """``gamma=None`` takes all modes together, as they are at σ = 0."""
+        system.require_linear()
         self.frozen = freeze(system.model, system.mismatch).balanced
         self.gammas, self.left, self.modes = mode_basis(system.network, projected)
         self.gamma = self.gammas[0] if gamma is None else gamma

@@ -65,6 +65,7 @@ class Verdict:
 
 def verdicts(system: System, projected: bool = True) -> list[Verdict]:
     """Return a :class:`Verdict` for each transition, with the frozen Jacobian."""
+    system.require_linear()
     found = []
     with warnings.catch_warnings():  # each verdict states its own range of validity
         warnings.filterwarnings("ignore", message=".*nearly repeated")

@@ -79,7 +79,6 @@ def test_the_papers_models_are_quiet_without_a_check_and_would_pass_it(name, mon
     system = hs.paper_case(name).system
     assert hs.check_assumptions(system.model).trustworthy and hs.master_stability(system.model, 0) > 0.05
     monkeypatch.setattr("hetsync_lib.answers.caveats.lyapunov_window", None)
-    monkeypatch.setattr("hetsync_lib.answers.caveats.is_chaotic", None)
     assert hs.stable_intervals(system, 0.02) and hs.verdicts(system)
 
 

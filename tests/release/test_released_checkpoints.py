@@ -15,7 +15,8 @@ DATA = Path(__file__).parent / "data"
 
 @pytest.mark.filterwarnings("ignore:The error is measured in 'r'")
 @pytest.mark.parametrize(
-    ("name", "model", "mismatch"), [("brusselator", lit.brusselator(), "a"), ("polar", lit.polar_stuart_landau(), "omega")]
+    ("name", "model", "mismatch"),
+    [("brusselator", lit.brusselator(), "a"), ("polar", lit.polar_stuart_landau(), "omega")],
 )
 def test_it_resumes_with_the_step_durations_and_variable_that_began_it(name, model, mismatch, tmp_path):
     folder = shutil.copytree(DATA / f"checkpoint-{name}", tmp_path / "checkpoint")

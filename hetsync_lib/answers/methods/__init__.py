@@ -5,14 +5,14 @@ from typing import Any
 from ...common.checks import one_of
 from .base import Method
 from .linear import Eigenvalue, Lyapunov, Perturbation, Prediction
-from .measured import NetworkRate, Simulation
+from .measured import NetworkRate, Phase, Simulation
 
 LINEAR: dict[str, type[Eigenvalue | Lyapunov]] = {
     kind.name: kind for kind in (Eigenvalue, Perturbation, Lyapunov)
 }
 BY_NAME: dict[str, type[Method]] = {
     **LINEAR,
-    **{kind.name: kind for kind in (Prediction, NetworkRate, Simulation)},
+    **{kind.name: kind for kind in (Prediction, NetworkRate, Phase, Simulation)},
 }
 FROZEN = ("eigenvalue", "perturbation")
 METHODS = tuple(LINEAR)

@@ -5,11 +5,12 @@ from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
-from ...common.checks import FloatArray, positive, require_type
+from ...common.checks import FloatArray, one_of, positive, require_type
 from ...common.estimates import Estimate
 from ...common.ranges import Boundary
 from ...engine.doubts import run_doubts
 from ...measure.in_step import TOLERANCE
+from ...measure.origins import ORIGINS
 from ...systems.models.model import Model
 from ...systems.system import System
 from ...theory.along_orbit.deviations import lyapunov_span
@@ -27,6 +28,15 @@ class Method:
     stderr: bool = False
     projected: bool = True
     tolerance: float = TOLERANCE
+    start: str = "close"
+
+    def __post_init__(self) -> None:
+        one_of("start", self.start, ORIGINS)
+        if self.start != "close" and not self.runs_the_network:
+            raise ValueError(
+                f'method="{self.name}" looks only close to synchrony. For start="{self.start}", use '
+                'method="simulation", "phase" or "network".'
+            )
 
     def rate(self, system: System, sigma: FloatArray, epsilon: FloatArray) -> Estimate:
         """Return the growth rate at equally long, flat arrays of σ and ε."""
@@ -64,6 +74,8 @@ class Method:
         """Return the :meth:`edges` with their :meth:`remarks`."""
         require_type("system", system, System)
         epsilon = system.checked_epsilon(epsilon).ravel()
+        if not self.runs_the_network:
+            system.require_linear()
         if system.network.obstacle and not self.runs_the_network:
             found = Boundary(epsilon, [[] for _ in epsilon], self.name, remarks=(system.network.obstacle,))
         else:

@@ -121,6 +121,7 @@ class Lyapunov(Linear):
     name = "lyapunov"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if not self.projected:
             raise ValueError(
                 'projected=False needs a frozen Jacobian. Along the true orbit, method="network" keeps the mean.'

@@ -8,16 +8,17 @@ from numpy.typing import ArrayLike
 from ...common import noisy_edges, scans
 from ...common.checks import FloatArray
 from ...common.estimates import Estimate
-from ...common.ranges import Boundary, describe
+from ...common.noisy_edges import STARTS, Indices, over_grid
+from ...common.ranges import Boundary, Intervals, describe, transition_points
 from ...engine.doubts import jump_doubt
 from ...engine.frame import turning
-from ...engine.pace import MOST_STEPS, default_span, network_span, parting_time
+from ...engine.pace import MOST_STEPS, default_span, network_span, parting_time, slip
 from ...engine.profile import observed_variable
 from ...engine.progress import counting
 from ...engine.starts import starting_state
-from ...engine.stepping import network_stepping
 from ...measure.edges import Trials
-from ...measure.exponents import network_rate
+from ...measure.origins import ORIGINS, Close, Follow, Judge
+from ...measure.phases import cycle_doubt
 from ...systems.models.model import Model
 from ...systems.system import System
 from ...theory.along_orbit.window import identical_ranges, locking_scale, lyapunov_window, network_landmarks
@@ -34,52 +35,57 @@ class Measured(Method):
     """A test of the nonlinear network. The linear theory only suggests where to look."""
 
     runs_the_network = True
+    #: Whether identical chaotic nodes fail the test without coupling.
+    chaos_parts = True
 
-    def test(self, trials: Trials) -> noisy_edges.Test:
-        """Return the test that holds inside the ranges."""
+    def judge(self, trials: Trials) -> Judge:
+        """Return the question whose answer is yes inside the ranges."""
         raise NotImplementedError
+
+    def test(self, trials: Trials) -> Close:
+        """Return that question, asked from this method's ``start``."""
+        return ORIGINS[self.start](trials, self.judge(trials))
 
     def edges(self, system: System, epsilon: FloatArray) -> Boundary:
         system = turning(system)
-        model, trials = system.model, Trials(system, self.seed, self.tolerance)
+        model, trials = system.model, Trials(system, epsilon, self.seed, self.tolerance)
+        test = self.test(trials)
         time = EDGE_RUNS * edge_span(system, epsilon) if self.duration is None else self.time(model)
         window = lyapunov_window(model) if model.diffusive else [(0.0, np.inf)]
-        has_threshold = bool(window) and window[0][0] > 0
         bands = identical_ranges(model, system.network) if model.diffusive else []
-        inside = [np.linspace(low, high, 14)[1:-1] for low, high in bands if high < np.inf]
-        marks, below = network_landmarks(system, epsilon), 8.0 if has_threshold else 300.0
-        if locking := locking_scale(system, epsilon) / system.network.extremes[1]:
-            below = max(below, 10 * min(marks) / locking)
-        scan = scans.scan(marks, below, 1.6, 0, noisy_edges.SPACING, np.ravel(inside))
-        extensions = 2 if has_threshold else 4
-        if model.discrete or not window or window[-1][1] < np.inf:  # a stronger coupling cannot help
-            extensions = 0
-        # Identical nodes part by themselves only if they are chaotic.
-        should_part = (epsilon != 0) | (has_threshold and is_chaotic(model))
+        scan, extensions = first_scan(system, epsilon, window, bands)
+        # Nodes part by themselves if they are unequal, or chaotic.
+        should_part = (epsilon != 0) | (self.chaos_parts and is_chaotic(model)) | bool(slip(system, 0))
         with counting(True, "Edges", "part", total=10) as advance:
-            rows, scan, remarks = noisy_edges.passing_intervals(
-                self.test(trials), scan, extensions, epsilon, should_part, time, advance
+            rows, scan, partial = noisy_edges.passing_intervals(
+                test, scan, extensions, should_part, time, advance, test.surveyed
             )
+        remarks = [f"σ was scanned from {scan[0]:.3g} to {scan[-1]:.3g}."]
+        remarks += [
+            f"At ε = {epsilon[row]:.3g} only {kept} of {STARTS} starts show the range."
+            for row, kept in partial
+        ]
         ends = [edge.sigma for row in rows for pair in row for edge in pair if not edge.open]
-        stepping = network_stepping(system, max([scan[0], *ends]), epsilon, trials.starts[0])
-        found = Boundary.of_edges(epsilon, rows, self.name, stepping.name(model), remarks)
-        remarks += self._uncoupled_control(trials, epsilon[should_part & (found.lower == 0)], time)
-        stopped = noisy_edges.over_grid(trials.at_rest, scan, epsilon, noisy_edges.SURVEY * time)
+        found = Boundary.of_edges(
+            epsilon, rows, self.name, trials.stepping(max([scan[0], *ends])).name(model), []
+        )
+        remarks += self._uncoupled_control(
+            test, epsilon, np.flatnonzero(should_part & (found.lower == 0)), time
+        )
+        stopped = over_grid(trials.at_rest, scan, np.arange(len(epsilon)), noisy_edges.SURVEY * time)
         at_rest = [scans.marked_ranges(scan, row) for row in stopped]
         return replace(found, remarks=tuple(remarks), scanned=(scan[0], scan[-1]), at_rest=at_rest)
 
-    def _uncoupled_control(self, trials: Trials, epsilon: FloatArray, time: float) -> list[str]:
-        """Nodes that pass at the weakest coupling must fail with none."""
-        if not epsilon.size:
+    def _uncoupled_control(self, test: Close, epsilon: FloatArray, rows: Indices, time: float) -> list[str]:
+        """Rows that pass at the weakest coupling must fail with none."""
+        if not rows.size or not (rows := rows[over_grid(test, np.zeros(1), rows, time)[:, 0]]).size:
             return []
-        passing = epsilon[noisy_edges.over_grid(self.test(trials), np.zeros(1), epsilon, time)[:, 0]]
-        if not passing.size:
-            return []
-        if (passing == 0).any():
+        system = test.trials.system
+        if (epsilon[rows] == 0).any() and is_chaotic(system.model):
             return [TOO_SHORT]
-        largest = passing[[np.abs(passing).argmax()]]
-        [[resting]] = noisy_edges.over_grid(trials.at_rest, np.zeros(1), largest, time)
-        return [why_uncoupled_pass(trials.system, largest.item(), resting)]
+        largest = rows[[np.abs(epsilon[rows]).argmax()]]
+        [[resting]] = over_grid(test.trials.at_rest, np.zeros(1), largest, time)
+        return [why_uncoupled_pass(system, epsilon[largest].item(), resting)]
 
     def remarks(self, system: System, found: Boundary) -> list[str]:
         rows = zip(found.epsilon, found.at_rest or [], strict=True)
@@ -87,7 +93,7 @@ class Measured(Method):
         return [still_moving(found), f"The nodes are at rest {'; '.join(resting)}." if resting else ""]
 
     def rounds(self, model: Model, rows: int) -> list[tuple[int, float]]:
-        return [(rows * noisy_edges.STARTS, 2 * self.time(model))] * RUNS_PER_EDGE
+        return [(rows * STARTS, (3 if self.start == "follow" else 2) * self.time(model))] * RUNS_PER_EDGE
 
     def time(self, model: Model) -> float:
         return EDGE_RUNS * default_span(model) if self.duration is None else super().time(model)
@@ -100,11 +106,17 @@ class NetworkRate(Measured):
     name = "network"
 
     def rate(self, system: System, sigma: FloatArray, epsilon: FloatArray) -> Estimate:
-        return network_rate(
-            system, sigma, epsilon, starting_state(system, self.seed), self.duration, self.seed
-        )
+        sizes, row = np.unique(epsilon, return_inverse=True)
+        trials = Trials(system, sizes, self.seed, self.tolerance)
+        states = starting_state(system, self.seed)
+        if self.start != "close":
+            test, time = self.test(trials), self.duration or edge_span(system, sizes)
+            if isinstance(test, Follow):
+                test.seek(sigma.max(), time)
+            states = test.states(sigma, row, np.zeros_like(row), time)
+        return trials.rate(sigma, row, states, self.duration)
 
-    def test(self, trials: Trials) -> noisy_edges.Test:
+    def judge(self, trials: Trials) -> Judge:
         return trials.contracts
 
     def faults(self, system: System, epsilon: FloatArray) -> list[str]:
@@ -112,15 +124,30 @@ class NetworkRate(Measured):
 
     def remarks(self, system: System, found: Boundary) -> list[str]:
         meaning = (
-            'A negative rate means locked or at rest, but not close. method="simulation" tells those apart.'
+            "A negative rate means that a disturbance between the nodes dies out, whether they are close, far apart or "
+            'at rest. Chaotic nodes can lock their phases long before: see method="phase" and "simulation".'
         )
+        return [*super().remarks(system, found), meaning]
+
+
+class Phase(Measured):
+    name = "phase"
+    chaos_parts = False  # identical nodes have one mean frequency, however far apart they are
+
+    def judge(self, trials: Trials) -> Judge:
+        if doubt := cycle_doubt(trials.system.model):
+            raise ValueError(doubt)
+        return trials.locked
+
+    def remarks(self, system: System, found: Boundary) -> list[str]:
+        meaning = "Locked means that no node gained a cycle on another in a run. The nodes need not be close."
         return [*super().remarks(system, found), meaning]
 
 
 class Simulation(Measured):
     name = "simulation"
 
-    def test(self, trials: Trials) -> noisy_edges.Test:
+    def judge(self, trials: Trials) -> Judge:
         return trials.in_step
 
     def remarks(self, system: System, found: Boundary) -> list[str]:
@@ -132,30 +159,41 @@ class Simulation(Measured):
     def step_check(self, system: System, found: Boundary) -> tuple[float, list[float]] | None:
         """Run both sides of each edge at half the step. Return the margin, and the edges that moved by more."""
         sides = [
-            (size, edge, inwards)
-            for size in found.epsilon
+            (row, edge, inwards)
+            for row, size in enumerate(found.epsilon)
             for pair in found.edges(size)
             for edge, inwards in zip(pair, (1, -1), strict=True)
             if not edge.open
         ]
-        # Each edge's starts scatter by this much.
-        scatters = [2 * noisy_edges.STARTS**0.5 * edge.stderr / edge.sigma for _, edge, _ in sides]
-        margin = max([0.02, *scatters])
         if not sides or system.model.discrete:
             return None
-        points = [
-            (edge.sigma * (1 + margin) ** (way * inwards), size)
-            for size, edge, inwards in sides
-            for way in (1, -1)
+        scatters = [STARTS**0.5 * edge.stderr / edge.sigma for _, edge, _ in sides]  # of each edge's starts
+        margin = max(0.02, 2 * max(scatters))
+        sigmas = [
+            edge.sigma * (1 + margin) ** (way * inwards) for _, edge, inwards in sides for way in (1, -1)
         ]
-        sigma, epsilon = np.repeat(points, noisy_edges.STARTS, axis=0).T
-        start = np.arange(len(sigma)) % noisy_edges.STARTS
-        passed = Trials(turning(system), self.seed, self.tolerance, finer=2).in_step(
-            sigma, epsilon, start, self.time(system.model)
-        )
+        sigma, row = np.repeat(sigmas, STARTS), np.repeat([row for row, _, _ in sides], 2 * STARTS)
+        test = self.test(Trials(turning(system), found.epsilon, self.seed, self.tolerance, finer=2))
+        passed = test(sigma, row, np.arange(len(sigma)) % STARTS, self.time(system.model))
         inside, outside = passed.reshape(len(sides), 2, -1).mean(axis=2).T
         moved = (inside < 0.25) | (outside > 0.75)
         return margin, [edge.sigma for (_, edge, _), has_moved in zip(sides, moved, strict=True) if has_moved]
+
+
+def first_scan(
+    system: System, epsilon: FloatArray, window: Intervals, bands: Intervals
+) -> tuple[FloatArray, int]:
+    """Return where to look for edges, and how often to look further, given identical nodes' stable ζ and σ."""
+    has_threshold = bool(window) and window[0][0] > 0
+    inside = [np.linspace(low, high, 14)[1:-1] for low, high in bands if high < np.inf]
+    marks = transition_points(window, system.network.extremes) or network_landmarks(system, epsilon)
+    below = 8.0 if has_threshold else 300.0
+    if locking := locking_scale(system, epsilon) / system.network.extremes[1]:
+        below = max(below, 10 * min(marks) / locking)
+    scan = scans.scan(marks, below, 1.6, 0, noisy_edges.SPACING, np.ravel(inside))
+    if system.model.discrete or not window or window[-1][1] < np.inf:  # a stronger coupling cannot help
+        return scan, 0
+    return scan, 2 if has_threshold else 4
 
 
 def edge_span(system: System, epsilon: ArrayLike) -> float:

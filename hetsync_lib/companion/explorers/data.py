@@ -65,6 +65,10 @@ def explorer_data(
 def model_data(case: Case) -> dict[str, Any]:
     """Return what it takes to start the nodes on the attractor, step them, and judge whether they are in step."""
     system, model = case.system, case.system.model
+    if system.node_parameters or (model.own_coupling and system.parameter is not None):
+        raise ValueError(
+            "The explorer cannot run node_parameters or own_coupling. Use sweep and figures.error_map."
+        )
     equations, orbit, start = model.equations, attractor(model)[0], starting_state(system, case.seed)
     clocks = np.isin(range(len(model.start)), equations.clocks)
     periods = np.where(clocks, 0.0, model.modulus or 0.0)

@@ -61,6 +61,10 @@ class Batch:
     def states(self, values: FloatArray) -> None:
         self._per_point["state"] = self._packed(values, self._shape)
 
+    def couple(self, sigma: ArrayLike) -> None:
+        """Change the coupling, for all points or for each."""
+        self._per_point["sigmas"] = self._packed(sigma, ())
+
     def escaped(self) -> BoolArray:
         """Mark the points that are far out or no longer finite."""
         by_variable = np.abs(self._per_point["state"]).reshape(-1, *self._shape, LANES).max(axis=1)
@@ -131,6 +135,11 @@ class NetworkBatch(Batch):
     def sums(self, name: str) -> FloatArray:
         """Return what the measured steps have added up for one observable, with a row for each point."""
         return self._read("sums")[:, self._sums[name]]
+
+    def begin(self, observables: Sequence[Observable]) -> None:
+        """Let each observable start afresh, from what it has seen so far."""
+        sums = np.hstack([observable.begin(self.sums(observable.name)) for observable in observables])
+        self._per_point["sums"] = self._packed(sums, sums.shape[1:])
 
     def advance(self, steps: int, measure: bool = False) -> None:
         """Take ``steps`` steps in one call."""

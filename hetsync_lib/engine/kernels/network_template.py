@@ -5,16 +5,17 @@ from typing import Any
 from hetsync_lib.engine.kernels.arguments import Count, Counts, Flat, Number, Parameters, PerPoint, Sparse
 from hetsync_lib.engine.kernels.lanes import inline, load, store
 
-from .node import DENSE, DIM, DISCRETE, PLACE, VALUES, clock, coupled, position
+from .node import DENSE, DIM, DISCRETE, PHASES, PLACE, clock, coupled, position
+from .phases_template import sample_frequencies, sample_order
 from .steps_template import (
     FIRST,
     NOW,
-    OWN,
     ROWS,
     dithered,
     flow,
     iterate,
     multiply_dense,
+    own_values,
     pull_on,
     put,
     spread,
@@ -25,7 +26,7 @@ from .steps_template import (
 #: Steps between samples of the nodes' own motion.
 SAMPLING = 1 if DISCRETE else 8
 #: The observables, in the order of observables.NAMES.
-ERROR, MOTION = range(2)
+ERROR, MOTION, ORDER, FREQUENCIES = range(4)
 
 
 @inline
@@ -41,7 +42,7 @@ def change(work: Any, node: int, slot: int, shared: int, system: Any, dt: float)
     """The node's right-hand side at one stage, times ``dt``."""
     _, graph, sigma, p = system
     x = load(work, node * ROWS + slot, DIM)
-    values = load(work, node * ROWS + OWN, VALUES)
+    values = own_values(work, node)
     return (dt * clock(values)) * coupled(x, sigma * pull_on(work, node, slot, graph, p), values, p)
 
 
@@ -90,14 +91,14 @@ def advance(
         first_sum = block * sums.shape[1]
         take_values(work, values, block, nodes)
         for node in range(nodes):
-            put(work, node * ROWS + NOW, load(state, (block * nodes + node) * DIM, DIM), p)
+            put(work, node, NOW, load(state, (block * nodes + node) * DIM, DIM), p)
         for step in range(steps):
             if DISCRETE:
                 iterate(work, nodes, system, p)
                 for node in range(nodes):
                     x = load(work, node * ROWS + FIRST, DIM)
                     x = dithered(x, dither_offset[step], dither_gain[step], modulus)
-                    put(work, node * ROWS + NOW, x, p)
+                    put(work, node, NOW, x, p)
             else:
                 flow(work, nodes, system, p, dt, recurrence)
             if sums_at[ERROR] >= 0:
@@ -105,6 +106,11 @@ def advance(
                 store(sums, row, load(sums, row, 1) + spread(work, nodes, modulus))
             if sums_at[MOTION] >= 0 and step % SAMPLING == 0:
                 sample_motion(work, nodes, sums, first_sum + sums_at[MOTION])
+            if PHASES:
+                if sums_at[ORDER] >= 0:
+                    sample_order(work, nodes, sums, first_sum + sums_at[ORDER], p)
+                if sums_at[FREQUENCIES] >= 0:
+                    sample_frequencies(work, nodes, sums, first_sum + sums_at[FREQUENCIES], p)
             if len(record) and (step + 1) % every == 0:
                 for node in range(nodes):
                     at = (step // every * len(state) + block) * nodes + node

@@ -16,10 +16,17 @@ def clock(values: Any) -> Any: ...  # the node's frequency
 def moving() -> Any: ...  # 1 for each variable but a common clock
 def periods(modulus: float) -> Any: ...  # by how much each variable of a map is reduced, or 0
 def position(x: Any) -> Any: ...  # the observed variable, or its cosine and sine
-def signal(x: Any, p: Any) -> Any: ...  # what the neighbours need to know of a node
+def signal(x: Any, values: Any, p: Any) -> Any: ...  # what the neighbours need to know of a node
 def link(own: Any, other: Any, p: Any) -> Any: ...  # one link's pull, from the signals at its ends
 
 # For the network:
+PHASES: bool  # whether phases or frequencies may be measured
+WINDS: bool  # whether the frequencies come from a phase, and not from counting cycles
+
+def phase(x: Any, values: Any, p: Any) -> Any: ...  # the phase's cosine and sine
+def wave(
+    x: Any, values: Any, p: Any
+) -> Any: ...  # the same; or else an angle or the observed variable, and 0
 def coupled(x: Any, pull: Any, values: Any, p: Any) -> Any: ...  # F(x) - pull
 
 # For deviations:

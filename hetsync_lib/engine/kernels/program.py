@@ -10,7 +10,7 @@ from scipy import sparse
 from ...common.checks import FloatArray
 from ...systems.models.model import DITHER, Model
 from ...systems.node_table import NodeTable
-from .source import kernel_source
+from .source import Phases, kernel_source
 
 Graph = tuple[NDArray[np.uint32], NDArray[np.uint32], FloatArray]
 
@@ -46,6 +46,7 @@ class View(NamedTuple):
 
     observed: int
     extent: FloatArray
+    phases: Phases | None = None  #: only if they are to be measured
 
     @classmethod
     def unmeasured(cls, model: Model) -> "View":
@@ -88,7 +89,13 @@ class Program:
         rows = sparse.csr_array(np.ones((1, 1)) if matrix is None else matrix, dtype=float)
         return cls(
             source=kernel_source(
-                template, model.equations, table.columns, view.observed, stepping.stages > 0, stepping.dense
+                template,
+                model.equations,
+                table.columns,
+                view.observed,
+                view.phases,
+                stepping.stages > 0,
+                stepping.dense,
             ),
             graph=_panels(rows) if stepping.dense else _by_rows(rows),
             nodes=rows.shape[0],

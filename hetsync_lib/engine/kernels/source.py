@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -17,19 +18,33 @@ _MODULUS = sp.Symbol("modulus", real=True)
 _RELATIVE_IMPORT = re.compile(r"^from \.\w+ import (\([^)]*\)|.*)$", re.MULTILINE)
 
 
+class Phases(NamedTuple):
+    """How frequencies are found: from a ``formula`` for the phase or, without one, by counting cycles."""
+
+    formula: sp.Expr | None
+    unwrapped: bool  #: whether the formula is an angle that is never reduced
+
+
 @cache
 def kernel_source(
-    template: str, equations: Equations, columns: Columns, observed: int, stiff: bool, dense: bool
+    template: str,
+    equations: Equations,
+    columns: Columns,
+    observed: int,
+    phases: Phases | None,
+    stiff: bool,
+    dense: bool,
 ) -> str:
     """Return one module: what ``node.pyi`` declares, the shared steps, and the named template."""
     own_part = _tangent_part if template == "tangent" else _network_part
     parts = [
         "from hetsync_lib.engine.kernels import lanes",
-        f"STIFF, DENSE = {stiff}, {dense}",
+        f"STIFF, DENSE, PHASES = {stiff}, {dense}, {phases is not None}",
         *_shared_part(equations, columns, observed),
         *own_part(equations, columns),
+        *(_phases_part(equations, columns, observed, phases) if phases else ()),
     ]
-    for name in ("steps", template):
+    for name in ("steps", "phases", template) if phases else ("steps", template):
         text = Path(__file__).with_name(f"{name}_template.py").read_text(encoding="utf-8")
         parts.append(_RELATIVE_IMPORT.sub("", text))
     return "\n".join(parts)
@@ -51,27 +66,44 @@ def _shared_part(equations: Equations, columns: Columns, observed: int) -> list[
 
 
 def _network_part(equations: Equations, columns: Columns) -> list[str]:
-    state, pull = _inputs(equations), numbered("u", len(equations.state))
+    state, pull = [*_inputs(equations), _values(columns)], numbered("u", len(equations.state))
+    in_coupling = columns if equations.own_coupling else ()
+    sent = [_own(signal, in_coupling) for signal in equations.coupling]
     if equations.pairwise:
-        pulls = equations.link_pulls
+        # What a node knows of itself, and the same of its neighbour.
+        across = dict(zip(equations.state, equations.neighbour, strict=True))
+        across |= {_own(column, columns): sp.Symbol(f"other_{column}", real=True) for column in in_coupling}
+        terms = zip(sent, equations.pairwise, strict=True)
+        pulls = [h - h.xreplace(across) - _own(g, in_coupling) for h, g in terms]
         receivers = [i for i, term in enumerate(pulls) if term != 0]
-        pairs = zip(equations.state, equations.neighbour, strict=True)
-        own, other = zip(*(pair for pair in pairs if any(term.has(*pair) for term in pulls)), strict=True)
-        signals = list(own)
-        ends = [_unpack(own, "own"), _unpack(other, "other"), *_parameters(equations)]
+        signals = [own for own, other in across.items() if any(term.has(own, other) for term in pulls)]
+        ends = [_unpack(signals, "own"), _unpack(map(across.get, signals), "other"), *_parameters(equations)]
         link = _function("link(own, other, p)", ends, [pulls[i] for i in receivers])
     else:
-        receivers = [i for i, signal in enumerate(equations.coupling) if signal != 0]
-        signals = [equations.coupling[i] for i in receivers]
+        receivers = [i for i, signal in enumerate(sent) if signal != 0]
+        signals = [sent[i] for i in receivers]
         link = "\n@lanes.inline\ndef link(own, other, p):\n    return own - other\n"
-    field = [_own(f, columns) for f in equations.field]  # the coupling keeps the nominal values
+    field = [_own(f, columns) for f in equations.field]
     slopes = [f - pull[i] if i in receivers else f for i, f in enumerate(field)]
-    inputs = [*state, _values(columns), _unpack([pull[i] for i in receivers], "pull")]
+    inputs = [*state, _unpack([pull[i] for i in receivers], "pull")]
     return [
         f"SIGNALS, KEPT = {len(signals)}, {not all(signal.is_Symbol for signal in signals)}",
-        _function("signal(x, p)", state, signals),
+        _function("signal(x, values, p)", state, signals),
         link,
         _function("coupled(x, pull, values, p)", inputs, slopes),
+    ]
+
+
+def _phases_part(equations: Equations, columns: Columns, observed: int, phases: Phases) -> list[str]:
+    state = [*_inputs(equations), _values(columns)]
+    angle = sp.S.Zero if phases.formula is None else _own(phases.formula, columns)
+    wave = on_circle = [sp.cos(angle), sp.sin(angle)]
+    if phases.formula is None or phases.unwrapped:
+        wave = [angle if phases.unwrapped else equations.state[observed], sp.S.Zero]
+    return [
+        f"WINDS = {phases.formula is not None}",
+        _function("phase(x, values, p)", state, on_circle),
+        _function("wave(x, values, p)", state, wave),
     ]
 
 
@@ -91,7 +123,7 @@ def _tangent_part(equations: Equations, columns: Columns) -> list[str]:
         drive[i] = sp.S.Zero
     return [
         f"SIGNALS, KEPT = {len(read)}, False",
-        _function("signal(w, p)", [_unpack(w, "w")], [w[i] for i in read]),
+        _function("signal(w, values, p)", [_unpack(w, "w")], [w[i] for i in read]),
         "\n@lanes.inline\ndef link(own, other, p):\n    return other\n",
         _function("field(x, p)", state, equations.field),
         _function("linearized(x, w, pull, values, p)", inputs, local - equations.coupling_jacobian * pull),

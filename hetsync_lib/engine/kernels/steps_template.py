@@ -38,10 +38,15 @@ ROWS = PULL + (SIGNALS if DENSE else 0)
 
 
 @inline
-def put(work: Any, row: int, x: Any, p: Any) -> None:
-    store(work, row, x)
+def own_values(work: Any, node: int) -> Any:
+    return load(work, node * ROWS + OWN, VALUES)
+
+
+@inline
+def put(work: Any, node: int, slot: int, x: Any, p: Any) -> None:
+    store(work, node * ROWS + slot, x)
     if KEPT:
-        store(work, row + DIM, signal(x, p))
+        store(work, node * ROWS + slot + DIM, signal(x, own_values(work, node), p))
 
 
 @inline
@@ -51,8 +56,9 @@ def take_values(work: Any, values: Any, block: int, nodes: int) -> None:
 
 
 @inline
-def sent(work: Any, row: int, p: Any) -> Any:
-    return load(work, row + DIM, SIGNALS) if KEPT else signal(load(work, row, DIM), p)
+def sent(work: Any, node: int, slot: int, p: Any) -> Any:
+    row = node * ROWS + slot
+    return load(work, row + DIM, SIGNALS) if KEPT else signal(load(work, row, DIM), own_values(work, node), p)
 
 
 @inline
@@ -61,10 +67,10 @@ def pull_on(work: Any, node: int, slot: int, graph: Any, p: Any) -> Any:
     if DENSE:
         return load(work, node * ROWS + PULL, SIGNALS)
     starts, neighbours, weights = graph
-    own, first = sent(work, node * ROWS + slot, p), starts[node]
-    pull = weights[first] * link(own, sent(work, neighbours[first] * ROWS + slot, p), p)
+    own, first = sent(work, node, slot, p), starts[node]
+    pull = weights[first] * link(own, sent(work, neighbours[first], slot, p), p)
     for edge in range(uint32(first + 1), starts[node + 1]):
-        pull += weights[edge] * link(own, sent(work, neighbours[edge] * ROWS + slot, p), p)
+        pull += weights[edge] * link(own, sent(work, neighbours[edge], slot, p), p)
     return pull
 
 
@@ -74,14 +80,14 @@ def multiply_dense(work: Any, nodes: int, slot: int, graph: Any, p: Any) -> None
 
     The Laplacian's rows sum to zero, so signals count from the first node's: equal nodes feel exactly nothing.
     """
-    panels, reference = graph[2], sent(work, slot, p)
+    panels, reference = graph[2], sent(work, 0, slot, p)
     for part in range(SIGNALS):
         for first in range(0, nodes, 8):
             sums = stack((0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
             for other in range(nodes):
                 a = panels[uint32(first * nodes + 8 * other) :]
                 column = stack((a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]))
-                sums += column * rows(sent(work, other * ROWS + slot, p) - reference)[part]
+                sums += column * rows(sent(work, other, slot, p) - reference)[part]
             for k, total in enumerate(rows(sums)):
                 store(work, (first + k) * ROWS + PULL + part, total)
 
@@ -91,7 +97,7 @@ def stage(work: Any, count: int, source: int, system: Any, p: Any, dt: float) ->
     shared = prepare(work, source, system)
     for node in range(count):
         x = load(work, node * ROWS + NOW, DIM) + change(work, node, source, shared, system, dt)
-        put(work, node * ROWS + source + SLOT, x, p)
+        put(work, node, source + SLOT, x, p)
 
 
 @pasted
@@ -105,7 +111,7 @@ def runge_kutta(work: Any, count: int, system: Any, p: Any, dt: float) -> None:
         row = node * ROWS
         x = load(work, row + FIRST, DIM) - load(work, row + NOW, DIM) + load(work, row + THIRD, DIM)
         x = (x + 2.0 * load(work, row + SECOND, DIM)) * (1 / 3)
-        put(work, row + NOW, x + change(work, node, THIRD, shared, system, dt / 6), p)
+        put(work, node, NOW, x + change(work, node, THIRD, shared, system, dt / 6), p)
 
 
 @pasted
@@ -115,7 +121,7 @@ def chebyshev(work: Any, count: int, system: Any, p: Any, dt: float, recurrence:
     for node in range(count):
         row = node * ROWS
         start, slope = load(work, row + NOW, DIM), change(work, node, NOW, shared, system, dt)
-        put(work, row + FIRST, start + recurrence[2] * slope, p)
+        put(work, node, FIRST, start + recurrence[2] * slope, p)
         store(work, row + SECOND, start)
         store(work, row + THIRD, slope)
     last, older = FIRST, SECOND
@@ -127,10 +133,10 @@ def chebyshev(work: Any, count: int, system: Any, p: Any, dt: float, recurrence:
             start = load(work, row + NOW, DIM)
             move = mu * (load(work, row + last, DIM) - start) + nu * (load(work, row + older, DIM) - start)
             move += back * load(work, row + THIRD, DIM) + change(work, node, last, shared, system, reach * dt)
-            put(work, row + older, start + move, p)
+            put(work, node, older, start + move, p)
         last, older = older, last
     for node in range(count):
-        put(work, node * ROWS + NOW, load(work, node * ROWS + last, DIM), p)
+        put(work, node, NOW, load(work, node * ROWS + last, DIM), p)
 
 
 @pasted

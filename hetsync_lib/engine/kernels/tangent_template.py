@@ -68,7 +68,7 @@ def change(work: Any, node: int, slot: int, shared: Any, system: Any, dt: float)
         return dt * field(x, p)
     w = load(work, node * ROWS + slot, DIM) - mean
     values = load(work, node * ROWS + OWN, VALUES)
-    pull = sigma * pull_on(work, node, slot, graph, p) + offset * signal(w, p)
+    pull = sigma * pull_on(work, node, slot, graph, p) + offset * signal(w, values, p)
     slope = clock(values) * linearized(x, w, pull, values, p)
     if driven:
         slope += drive(x, values, p)

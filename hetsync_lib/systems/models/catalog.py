@@ -67,6 +67,7 @@ def rossler(
         frozen_at=focus,
         name=f"Rössler, {coupling}-coupled",
         freezable=in_paper,
+        phase=sp.atan2(y, x),
         **timing(dt, 0.02, in_paper),
     )
 
@@ -94,4 +95,6 @@ def lorenz(s: float = 10.0, rho: float = 28.0, b: float = 8 / 3, *, dt: float | 
     prandtl, rayleigh, aspect = sp.symbols(list(values))
     field = {x: prandtl * (y - x), y: x * (rayleigh - z) - y, z: x * y - aspect * z}
     usual = (s, rho, b) == (10, 28, 8 / 3)
-    return Model(field, {x: x}, values, (1, 1, 1), name="Lorenz", **timing(dt, 0.01, usual))
+    # Folded onto one lobe, the orbit circles its fixed point.
+    phase = sp.atan2(z - (rayleigh - 1), sp.sqrt(x**2 + y**2) - sp.sqrt(2 * aspect * abs(rayleigh - 1)))
+    return Model(field, {x: x}, values, (1, 1, 1), name="Lorenz", phase=phase, **timing(dt, 0.01, usual))

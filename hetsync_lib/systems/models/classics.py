@@ -19,7 +19,9 @@ def stuart_landau(omega: float = 1.0, c1: float = 0.0, c2: float = 0.0, *, dt: f
     square = x**2 + y**2
     field = {x: x - rate * y - square * (x - shear * y), y: y + rate * x - square * (y + shear * x)}
     sent, usual = {x: x - twist * y, y: y + twist * x}, (omega, c1, c2) == (1, 0, 0)
-    return Model(field, sent, values, (1, 0), name="Stuart–Landau", **timing(dt, 0.01, usual))
+    return Model(
+        field, sent, values, (1, 0), name="Stuart–Landau", phase=sp.atan2(y, x), **timing(dt, 0.01, usual)
+    )
 
 
 def kuramoto(omega: float = 1.0, lag: float = 0.0, *, dt: float | None = None) -> Model:
@@ -52,7 +54,8 @@ def fitzhugh_nagumo(
     field = {x: (x - x**3 / 3 - y) / fast, y: x + threshold}
     sent = {x: (sp.cos(turn) * x + sp.sin(turn) * y) / fast, y: sp.cos(turn) * y - sp.sin(turn) * x}
     usual = (tau, a, phi) == (0.05, 0.5, math.pi / 2 - 0.1)
-    return Model(field, sent, values, (2, 0), name="FitzHugh–Nagumo", **timing(dt, 0.005, usual))
+    phase = sp.atan2(y + threshold - threshold**3 / 3, x + threshold)  # about the fixed point
+    return Model(field, sent, values, (2, 0), name="FitzHugh–Nagumo", phase=phase, **timing(dt, 0.005, usual))
 
 
 def hindmarsh_rose(
@@ -75,7 +78,15 @@ def van_der_pol(mu: float = 3.5, coupling: str = "spring", *, dt: float | None =
     one_of("coupling", coupling, ("spring", "damper"))
     field = {x: y, y: sp.Symbol("mu") * (1 - x**2) * y - x}
     sent = {y: x if coupling == "spring" else y}
-    return Model(field, sent, {"mu": mu}, (2, 0), name="van der Pol", **timing(dt, 0.01, mu == 3.5))
+    return Model(
+        field,
+        sent,
+        {"mu": mu},
+        (2, 0),
+        name="van der Pol",
+        phase=sp.atan2(-y, x),
+        **timing(dt, 0.01, mu == 3.5),
+    )
 
 
 def duffing(

@@ -94,7 +94,7 @@ class Equations:
 
     Parameter values are not part of it, so models that differ only in them share their kernels.
     ``pairwise`` is empty, or has one term per variable, in which ``n0, n1, …`` are the neighbour's state.
-    ``angles`` are positions among the variables.
+    ``angles`` are positions among the variables. With ``own_coupling`` the coupling takes each node's own parameters.
     """
 
     field: tuple[sp.Expr, ...]
@@ -103,6 +103,7 @@ class Equations:
     discrete: bool
     pairwise: tuple[sp.Expr, ...] = ()
     angles: tuple[int, ...] = ()
+    own_coupling: bool = False
 
     @cached_property
     def state(self) -> tuple[sp.Symbol, ...]:
@@ -167,7 +168,7 @@ class Equations:
     @cached_property
     def jacobian(self) -> sp.ImmutableMatrix:
         """:math:`DF`."""
-        return self._gradient(self.field)
+        return self.gradient(self.field)
 
     @cached_property
     def coupling_jacobian(self) -> sp.ImmutableMatrix:
@@ -178,7 +179,11 @@ class Equations:
     def link_slopes(self) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
         """How a link's pull grows with the node's own state, and how it falls with the neighbour's."""
         by_neighbour = [[-derivative(pull, n) for n in self.neighbour] for pull in self.link_pulls]
-        return self._gradient(self.link_pulls), sp.ImmutableMatrix(by_neighbour)
+        return self.gradient(self.link_pulls), sp.ImmutableMatrix(by_neighbour)
+
+    def gradient(self, terms: Any, by: tuple[sp.Symbol, ...] | None = None) -> sp.ImmutableMatrix:
+        """Differentiate each of the ``terms`` by each of some symbols; by default, by the state."""
+        return _gradient(tuple(terms), by or self.state)
 
     def at_agreement(self, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
         """Give the neighbour the node's own state."""
@@ -196,10 +201,13 @@ class Equations:
         self,
         matrix: sp.ImmutableMatrix,
         states: FloatArray,
-        values: Sequence[float],
+        values: Sequence[float] | FloatArray,
         others: FloatArray | None = None,
     ) -> FloatArray:
-        """Evaluate ``matrix`` at each row of ``states``, and of the neighbours' ``others``, as a stack of matrices."""
+        """Evaluate ``matrix`` at each row of ``states``, and of the neighbours' ``others``, as a stack of matrices.
+
+        Each of the parameters' ``values`` is a number, or has an entry for each row.
+        """
         others = states if others is None else others
         with np.errstate(all="ignore"):
             entries = _lambdified(self, matrix)(*states.T, *others.T, *np.array(values))
@@ -213,8 +221,10 @@ class Equations:
     def _ignores_turn(self, angle: sp.Symbol) -> bool:
         return all(term.xreplace({angle: angle + 2 * sp.pi}) - term == 0 for term in self._terms)
 
-    def _gradient(self, expressions: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix([[derivative(e, x) for x in self.state] for e in expressions])
+
+@cache
+def _gradient(terms: tuple[sp.Expr, ...], by: tuple[sp.Symbol, ...]) -> sp.ImmutableMatrix:
+    return sp.ImmutableMatrix([[derivative(term, symbol) for symbol in by] for term in terms])
 
 
 @cache

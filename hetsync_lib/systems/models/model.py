@@ -24,7 +24,7 @@ class Model:
     Args:
         field: :math:`F`, as ``{variable: expression}``.
         coupling: :math:`H`. The entry ``{x: y}`` adds :math:`-\sigma \sum_j L_{ij} y_j` to the equation
-            of ``x``. It always uses the nominal parameter values.
+            of ``x``.
         parameters: ``{symbol: value}`` for every other symbol.
         start: A state from which the orbit reaches the attractor.
         dt: The Runge–Kutta step of a flow. By default it is the longest that is accurate. A map takes none.
@@ -49,6 +49,9 @@ class Model:
         observe: The variable in which the synchronization error is measured. By default it is the first that
             moves or, if none does, the first angle.
         duration: The default transient and duration of a sweep. By default they follow from the orbit.
+        phase: The oscillator's phase in radians, such as ``atan2(y, x)``. An angle is its own phase.
+        own_coupling: Let :math:`G` use the receiving node's own parameters, and :math:`H` the sender's. Otherwise
+            the coupling keeps the nominal values.
     """
 
     def __init__(
@@ -70,6 +73,8 @@ class Model:
         freezable: bool = False,
         observe: sp.Symbol | str | None = None,
         duration: float | None = None,
+        phase: Any = None,
+        own_coupling: bool = False,
     ) -> None:
         self.name, self.discrete, self.freezable = str(name), bool(discrete), bool(freezable)
         self.field = _terms("field", field)
@@ -82,7 +87,10 @@ class Model:
             self.field[time] = time + 1 if discrete else sp.S.One
         self.variables = tuple(map(str, self.field))
         self.parameters = {str(k): number(f"Parameter '{k}'", v) for k, v in (parameters or {}).items()}
+        self.own_coupling, self.phase = bool(own_coupling), phase
         self.equations = self._neutral_equations()
+        #: The phase in the symbols of :attr:`equations`, if there is one.
+        self.neutral_phase = self._neutral_phase()
         self.start = self._state("start", start)
         self.frozen_at = None if frozen_at is None else self._state("frozen_at", frozen_at)
         if discrete and dt not in (None, 1):
@@ -159,9 +167,35 @@ class Model:
             "dt": self.fixed_dt,
             "observe": self.observe,
             "duration": self.duration,
+            "phase": self.phase,
+            "own_coupling": self.own_coupling,
         }
         names = ("parameters", "start", "discrete", "modulus", "frozen_at", "name", "time", "angles")
         return Model(**({name: getattr(self, name) for name in names} | own | arguments))
+
+    def with_nominal(self, name: str, value: float) -> "Model":
+        """Return the model with another value of one parameter, or with another common ``"frequency"``.
+
+        That only rescales a flow's time, and is left out. But it makes another map, or detunes a flow from its drive.
+        """
+        if name != "frequency":
+            same = self.parameters[name] == value
+            return self if same else self.changed(parameters=self.parameters | {name: value}, duration=None)
+        if abs(value - 1) < 1e-12 or not (self.discrete or self.equations.clocks):
+            return self
+        mean, clocks = sp.Symbol("omega_mean"), [self.variables[i] for i in self.equations.clocks]
+
+        def scaled(terms: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, Any]:
+            return {
+                v: term if str(v) in clocks else mean * term for v, term in terms.items() if v != self.time
+            }
+
+        return self.changed(
+            field=scaled(self.field),
+            coupling=scaled(self.coupling),
+            pairwise=scaled(self.pairwise) or None,
+            parameters={**self.parameters, mean: value},
+        )
 
     def mismatch_index(self, mismatch: str) -> int | None:
         """Return the position of the mismatched parameter, or ``None`` for the frequency."""
@@ -169,8 +203,12 @@ class Model:
         if mismatch == "frequency":
             return None
         index = list(self.parameters).index(mismatch)
-        if not any(f.has(self.equations.parameters[index]) for f in self.equations.field):
-            raise ValueError(f"{mismatch!r} is not in the field, so nodes cannot differ in it; pick another.")
+        terms = self.equations.field + (self.equations.link_pulls if self.own_coupling else ())
+        if not any(term.has(self.equations.parameters[index]) for term in terms):
+            raise ValueError(
+                f"{mismatch!r} is not in the field, so nodes cannot differ in it. Pick another or, if it is in the "
+                "coupling, give the model own_coupling=True."
+            )
         if any(self.equations.field[i].has(self.equations.parameters[index]) for i in self.equations.clocks):
             warnings.warn(
                 f"{mismatch!r} sets a clock's rate. Only simulation sees the drives drift apart.",
@@ -205,7 +243,7 @@ class Model:
     def _identity(self) -> tuple[Any, ...]:
         points = (None if point is None else tuple(point) for point in (self.start, self.frozen_at))
         options = (self.fixed_dt, self.duration, self.observe, self.modulus, self.dither, self.sheds_digits)
-        return self.equations, tuple(self.parameters.items()), *options, *points
+        return self.equations, self.neutral_phase, tuple(self.parameters.items()), *options, *points
 
     def _piecewise_linear(self) -> bool:
         """Whether the field is straight lines with kinks or jumps, which can shift a float's digits out exactly."""
@@ -243,8 +281,19 @@ class Model:
         elif not any(signal.has(*state) for signal in coupling):
             raise ValueError("The coupling depends on no variable, so it couples nothing; try {x: x}.")
         angles = tuple(sorted({self.variables.index(str(angle)) for angle in self.angles}))
-        equations = Equations(field, coupling, len(self.parameters), self.discrete, pairwise, angles)
-        return equations
+        return Equations(
+            field, coupling, len(self.parameters), self.discrete, pairwise, angles, self.own_coupling
+        )
+
+    def _neutral_phase(self) -> sp.Expr | None:
+        equations = self.equations
+        if self.phase is None:
+            return next((equations.state[i] for i in equations.angles if i in equations.free), None)
+        names, symbols = [*self.variables, *self.parameters], equations.state + equations.parameters
+        phase = neutral(self.phase, dict(zip(names, symbols, strict=True)), "The phase")
+        if not phase.has(*equations.state):
+            raise ValueError("The phase depends on no variable; try phase=sp.atan2(y, x).")
+        return phase
 
     def _state(self, role: str, values: ArrayLike | None) -> FloatArray:
         state = np.empty(0) if values is None else np.atleast_1d(finite_array(role, values))

@@ -90,6 +90,7 @@ class Deviations:
 
         Unless ``exact``, a very negative exponent has only its sign right.
         """
+        system.require_linear()
         model, network = system.model, system.network
         stepping = network_stepping(
             system, sigma, epsilon, attractor(model)[0], for_exponents=True, exact=exact

@@ -107,12 +107,14 @@ class CriticalMode:
 
 def expansion(system: System, sigma: float, duration: float | None, seed: int) -> tuple[Expansion, list[str]]:
     """Expand the largest Lyapunov exponent at ``sigma``."""
+    system.require_linear()
     mode = CriticalMode(system.model, system.network, system.mismatch, sigma, duration, seed)
     return mode.expand(system.delta)
 
 
 def verdicts(system: System) -> tuple[list[Verdict], list[str]]:
     """Return a verdict for each transition of the Lyapunov master stability function."""
+    system.require_linear()
     found, faults = [], []
     for name, sigma in named_edges(identical_ranges(system.model, system.network)).items():
         terms, doubts = expansion(system, sigma, None, 0)
