@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9
   - click>=8.1
+  - cmaes>=0.11
   - h5py>=3.11
   - ipykernel>=6.29
   - ipywidgets>=8.1

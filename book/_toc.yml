@@ -18,6 +18,7 @@ parts:
       - file: notebooks/07_designing_mismatches
       - file: notebooks/08_your_own_system
       - file: notebooks/09_other_oscillators
+      - file: notebooks/10_phases_and_basins
       - file: book/closing
   - caption: Manual
     chapters:

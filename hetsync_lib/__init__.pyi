@@ -1,4 +1,8 @@
 # The public names. Editors read this file, and so does lazy_loader. In a stub, `as` marks a name as public.
+from .answers.design.questions import design_mismatch as design_mismatch
+from .answers.design.questions import random_disorder as random_disorder
+from .answers.design.results import Design as Design
+from .answers.design.results import Disorder as Disorder
 from .answers.diagnosis import AssumptionCheck as AssumptionCheck
 from .answers.diagnosis import Synchronizability as Synchronizability
 from .answers.diagnosis import can_synchronize as can_synchronize

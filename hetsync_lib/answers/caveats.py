@@ -28,6 +28,8 @@ TOO_SHORT = (
 )
 #: How the remark on a failed control begins.
 UNCOUPLED = "Even uncoupled, the mismatched nodes pass the test"
+#: How the remark on a gap that only long runs show begins.
+GAPS = "The range has gaps that the scan's short runs missed"
 
 
 def edge_error(true: Intervals, frozen: Intervals) -> float:
@@ -96,7 +98,25 @@ def still_moving(found: Boundary) -> str:
 
 def doubts(found: Boundary) -> list[str]:
     """Return the remarks on measured edges that are worth a warning."""
-    return [still_moving(found), *failed_controls(found)]
+    return [still_moving(found), *failed_controls(found), *missed_gaps(found)]
+
+
+def failing_inside(points: list[tuple[float, float]]) -> list[str]:
+    """Name the (ε, σ) inside the ranges at which long runs failed, if there are any."""
+    by_row: dict[float, list[str]] = {}
+    for epsilon, sigma in points:
+        by_row.setdefault(epsilon, []).append(f"{sigma:.3g}")
+    places = [f"at ε = {epsilon:.3g} for σ = {', '.join(sigmas)}" for epsilon, sigmas in by_row.items()]
+    return (
+        [f"{GAPS}: longer ones fail {'; and '.join(places)}. Raise duration to find their edges."]
+        if places
+        else []
+    )
+
+
+def missed_gaps(found: Boundary) -> list[str]:
+    """Return the remark of :func:`failing_inside`."""
+    return [remark for remark in found.remarks if remark.startswith(GAPS)]
 
 
 def failed_controls(found: Boundary) -> list[str]:

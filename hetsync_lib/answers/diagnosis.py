@@ -56,7 +56,7 @@ def can_synchronize(model: Model, network: Any) -> Synchronizability:
     elif intervals:
         reason = (
             f"This network can synchronize with this model: identical nodes are stable for "
-            f"{describe(intervals, 'σ', 3)}. Each mode needs {bands}, and {spectrum}."
+            f"{describe(intervals, 'σ', 3)}. A mode is stable for {bands}, and {spectrum}."
         )
     elif window:
         reason = (
@@ -122,7 +122,7 @@ class AssumptionCheck:
 
     def __str__(self) -> str:
         value, error = self.exponent
-        chaos = "chaotic" if self.chaotic else "not clearly chaotic"
+        chaos = "chaotic" if self.chaotic else "not chaotic" if value < -3 * error else "not clearly chaotic"
         text = (
             f"The oscillator is {chaos}: its largest Lyapunov exponent is {with_error(float(value), float(error))}. "
             f"The frozen Jacobian is {self.grade} here: it gives stability for "

@@ -97,6 +97,23 @@ def passing_intervals(
     return found
 
 
+def gaps(test: Test, found: Found, time: float) -> list[tuple[int, float]]:
+    """Return the (row, σ) well inside the intervals at which two full runs fail. The scan's runs were short."""
+    points = []
+    for row, intervals in enumerate(found.rows):
+        for lower, upper in intervals:
+            low = max(SPACING * (lower.sigma + 3 * lower.doubt), found.scan[0])
+            high = min((upper.sigma - 3 * upper.doubt) / SPACING, found.scan[-1])
+            if high > SPACING * low:
+                points += [(row, sigma) for sigma in np.geomspace(low, high, 16 if high > 10 * low else 8)]
+    for start in range(2):
+        if points:
+            rows, sigmas = map(np.array, zip(*points, strict=True))
+            passed = test(sigmas, rows, np.full(len(rows), start), time)
+            points = [point for point, holds in zip(points, passed, strict=True) if not holds]
+    return points
+
+
 def scatter(values: FloatArray, repeats: int) -> FloatArray:
     """Return, for each value, the standard deviation of the finite ones in its group of ``repeats``."""
     groups = np.ma.masked_invalid(values.reshape(-1, repeats))
@@ -142,8 +159,9 @@ def locate(
 
 def over_grid(test: Test, sigma: FloatArray, rows: Indices, time: float, starts: int = 1) -> BoolArray:
     """Tell for each of the ``rows`` and each σ whether the test holds, from any of the first ``starts``."""
-    row, column, start = (grid.ravel() for grid in np.meshgrid(rows, sigma, np.arange(starts), indexing="ij"))
-    return test(column, row, start, time).reshape(len(rows), len(sigma), starts).any(axis=2)
+    row, column, start = np.indices((len(rows), len(sigma), starts)).reshape(3, -1)
+    passed = test(sigma[column], rows[row], start, time)
+    return passed.reshape(len(rows), len(sigma), starts).max(axis=2)
 
 
 def survey(

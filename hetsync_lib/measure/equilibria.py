@@ -63,7 +63,7 @@ class Equilibrium:
     def _in_turning_frame(
         self, x: FloatArray, scale: FloatArray
     ) -> tuple[FloatArray, FloatArray, FloatArray, bool]:
-        """Return the slope, the Jacobian and the direction of rotation, scaled, in the frame that turns with the nodes."""
+        """Return the slope, the Jacobian and the direction of rotation, scaled, in the nodes' turning frame."""
         slope, blocks = self._linearized(x)
         nodes, turn, rotates = np.arange(len(x)), np.zeros(x.size), False
         if self._turn is not None:

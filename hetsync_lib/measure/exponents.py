@@ -73,7 +73,8 @@ def network_rate(
     """Return the network's largest exponent after setting aside as many as a lone oscillator has non-negative ones.
 
     ``start`` is one state for all points, or one for each.
-    Unless ``exact``, a very negative rate has only its sign right. The step suits the ``envelope``, by default ``epsilon``.
+    Unless ``exact``, a very negative rate has only its sign right.
+    The step suits the ``envelope``, by default ``epsilon``.
     """
     aside, seed, values = common_exponents(system.model), whole("seed", seed), system.table.at(epsilon)
     starts = np.broadcast_to(start, (len(sigma), *start.shape[-2:]))

@@ -80,7 +80,9 @@ def _symptom(model: Model) -> str:
         if np.ptp(phase) < 4 * np.pi:
             return "its phase does not go round"
         return (
-            "its phase turns back at times" if (np.maximum.accumulate(forwards) - forwards).max() > 2 else ""
+            "its phase turns back by over half a cycle at times"
+            if (np.maximum.accumulate(forwards) - forwards).max() > np.pi
+            else ""
         )
     if found.idle:
         return f"{observed_variable(model)} is idle"
@@ -90,10 +92,10 @@ def _symptom(model: Model) -> str:
 
     seen = attractor(model)[0, :, found.observed]
     cycles = len(crossings(seen, *cycle_levels(seen.min(), seen.mean(), seen.max())))
-    peaks = len(find_peaks(seen, prominence=np.ptp(seen) / 10)[0])
+    peaks = len(find_peaks(seen, prominence=np.ptp(seen) / 50)[0])
     if abs(peaks - cycles) <= 2 + cycles / 100:
         return ""
-    return f"{observed_variable(model)} has {peaks / max(cycles, 1):.2g} peaks for each full swing, as in a double scroll"
+    return f"{observed_variable(model)} has {peaks / max(cycles, 1):.2g} peaks in a full swing, as in a double scroll"
 
 
 def _lone_phase(model: Model) -> FloatArray:

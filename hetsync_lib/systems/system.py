@@ -102,14 +102,20 @@ class System:
         )
 
     def require_linear(self) -> None:
-        """Refuse a linear method where the nodes differ in more than the one parameter of their field."""
+        """Refuse a linear method if there is a :attr:`linear_obstacle`."""
+        if self.linear_obstacle:
+            raise ValueError(self.linear_obstacle)
+
+    @property
+    def linear_obstacle(self) -> str:
+        """Say that the nodes differ in more than one parameter of their field, or return an empty string."""
         if self.node_parameters:
             cause = f"These nodes also differ in {', '.join(self.node_parameters)}"
         elif self.model.own_coupling and self._in_coupling():
             cause = f"The coupling uses each node's own {self.mismatch}"
         else:
-            return
-        raise ValueError(
+            return ""
+        return (
             f'{cause}, which the linear methods cannot follow. Use method="network" for the rate, and '
             'method="simulation" or "phase" for the range of synchrony.'
         )

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -60,6 +61,9 @@ def read_node_values(
         if all(len(row) == 1 for row in table.rows):
             _label_in_order(table, network)
             column = None  # there is only one
+        for row in table.rows:
+            if row[0].startswith("'") and label_key(row[0][1:]) in nodes:  # as as_text() wrote it
+                row[0] = row[0][1:]
         header = _header(table, nodes)
         names = header or [str(i + 1) for i in range(len(table.rows[-1]))]
         columns = dict(zip(names, table.columns(len(names)), strict=True))
@@ -70,6 +74,18 @@ def read_node_values(
         cells = columns[_value_column(columns) if column is None else find_name(columns, column, "column")]
         cells = [cells[row] for row in rows]
         return np.array(to_numbers(cells, lambda i: table.place(rows[i]), options.decimal, table.decimal))
+
+
+def column_names(path: str | os.PathLike[str], network: Network, **options: Any) -> list[str]:
+    """Return the header of a table of node values, if it has one. The options are :func:`read_node_values`'s."""
+    about_file = {
+        name: options[name]
+        for name in ("decimal", "encoding", "comments", "sheet", "variable")
+        if name in options
+    }
+    with opened(path) as data:
+        table = _table(data, len(network), Options(**about_file))
+        return _header(table, set(map(label_key, network.labels))) if len(table.rows[-1]) > 1 else []
 
 
 def _table(data: bytes, size: int, options: Options) -> Table:

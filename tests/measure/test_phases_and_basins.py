@@ -105,9 +105,9 @@ def test_kuramoto_on_a_tree_has_its_closed_forms(pattern):
 def test_the_explosive_star_has_hysteresis():
     star = nx.star_graph(10)
     system, epsilon = case = with_values(hs.kuramoto(), star, [degree for _, degree in star.degree], "omega")
-    assert lowest(case, "phase", start="follow") == pytest.approx(9 / 11, rel=0.005)
-    assert 1.2 < lowest(case, "phase", start="random") < 1.95
-    shares = hs.basin_stability(system, [1.2, 1.95], epsilon, 48, method="phase").value
+    assert lowest(case, "phase", start="follow", duration=800) == pytest.approx(9 / 11, rel=0.005)
+    assert 1.2 < lowest(case, "phase", start="random", duration=800) < 1.95
+    shares = hs.basin_stability(system, [1.2, 1.95], epsilon, 48, method="phase", duration=400).value
     assert shares[0] < 0.2 and shares[1] > 0.9
 
 
@@ -123,7 +123,7 @@ def test_a_swing_pairs_locked_state_outlives_its_reach():
     system, epsilon = case = with_values(hs.swing(0.1), PAIR, [1, -1], "power")
     assert lowest(case, "phase") == pytest.approx(1.323, rel=0.005)
     for method in ("phase", "network"):
-        assert lowest(case, method, start="follow") == pytest.approx(1, rel=0.005)
+        assert lowest(case, method, start="follow", duration=1500) == pytest.approx(1, rel=0.005)
     rate = hs.growth_rate(system, 1.1, epsilon, "network", start="follow", stderr=True)
     assert tuple(rate) == (pytest.approx(-0.05, rel=1e-8), 0)
     kicked = hs.basin_stability(
@@ -172,7 +172,8 @@ def test_molnars_grid_recovers_sooner_with_unequal_dampings():
     grid = hs.Network((np.diag(np.diag(laplacian)) - laplacian).T, directed=True)
     system, epsilon = with_values(hs.swing(17), grid, [17.090, 14.934, 24.044], "damping")
     assert hs.growth_rate(system, 1, epsilon, "network") == pytest.approx(-9.41, abs=0.01)
-    uniform = hs.System(hs.swing(17.38), grid, system.delta, "damping")
+    critical = 2 * np.sort(np.linalg.eigvals(laplacian).real)[1] ** 0.5
+    uniform = hs.System(hs.swing(critical - 1e-4), grid, system.delta, "damping")
     assert hs.growth_rate(uniform, 1, 0, "network") == pytest.approx(-8.690, abs=0.001)
 
 

@@ -1,6 +1,7 @@
 """The methods that run the nonlinear network."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from ...common import noisy_edges, scans
 from ...common.checks import FloatArray
 from ...common.estimates import Estimate
 from ...common.noisy_edges import STARTS, Indices, over_grid
-from ...common.ranges import Boundary, Intervals, describe, transition_points
+from ...common.ranges import Boundary, Edge, Intervals, describe, transition_points
 from ...engine.doubts import jump_doubt
 from ...engine.frame import turning
 from ...engine.pace import MOST_STEPS, default_span, network_span, parting_time, slip
@@ -22,7 +23,7 @@ from ...measure.phases import cycle_doubt
 from ...systems.models.model import Model
 from ...systems.system import System
 from ...theory.along_orbit.window import identical_ranges, locking_scale, lyapunov_window, network_landmarks
-from ..caveats import TOO_SHORT, is_chaotic, still_moving, why_uncoupled_pass
+from ..caveats import TOO_SHORT, failing_inside, is_chaotic, still_moving, why_uncoupled_pass
 from .base import Method
 
 #: A measured edge's default duration, in a sweep's durations.
@@ -57,7 +58,7 @@ class Measured(Method):
         # Nodes part by themselves if they are unequal, or chaotic.
         should_part = (epsilon != 0) | (self.chaos_parts and is_chaotic(model)) | bool(slip(system, 0))
         with counting(True, "Edges", "part", total=10) as advance:
-            rows, scan, partial = noisy_edges.passing_intervals(
+            rows, scan, partial = passing = noisy_edges.passing_intervals(
                 test, scan, extensions, should_part, time, advance, test.surveyed
             )
         remarks = [f"σ was scanned from {scan[0]:.3g} to {scan[-1]:.3g}."]
@@ -65,6 +66,10 @@ class Measured(Method):
             f"At ε = {epsilon[row]:.3g} only {kept} of {STARTS} starts show the range."
             for row, kept in partial
         ]
+        if self.start != "random":
+            remarks += failing_inside(
+                [(epsilon[row], sigma) for row, sigma in noisy_edges.gaps(test, passing, time / 2)]
+            )
         ends = [edge.sigma for row in rows for pair in row for edge in pair if not edge.open]
         found = Boundary.of_edges(
             epsilon, rows, self.name, trials.stepping(max([scan[0], *ends])).name(model), []
@@ -156,10 +161,10 @@ class Simulation(Measured):
             f"The error is measured in {observed_variable(system.model)}.",
         ]
 
-    def step_check(self, system: System, found: Boundary) -> tuple[float, list[float]] | None:
-        """Run both sides of each edge at half the step. Return the margin, and the edges that moved by more."""
+    def step_check(self, system: System, found: Boundary) -> list[tuple[float, float, float]] | None:
+        """Run both sides of each edge at half the step. Return the (ε, σ, margin) of those that moved by more."""
         sides = [
-            (row, edge, inwards)
+            (row, edge.sigma, inwards, _margin(edge, found.intervals[row]))
             for row, size in enumerate(found.epsilon)
             for pair in found.edges(size)
             for edge, inwards in zip(pair, (1, -1), strict=True)
@@ -167,17 +172,21 @@ class Simulation(Measured):
         ]
         if not sides or system.model.discrete:
             return None
-        scatters = [STARTS**0.5 * edge.stderr / edge.sigma for _, edge, _ in sides]  # of each edge's starts
-        margin = max(0.02, 2 * max(scatters))
         sigmas = [
-            edge.sigma * (1 + margin) ** (way * inwards) for _, edge, inwards in sides for way in (1, -1)
+            sigma * (1 + margin) ** (way * inwards) for _, sigma, inwards, margin in sides for way in (1, -1)
         ]
-        sigma, row = np.repeat(sigmas, STARTS), np.repeat([row for row, _, _ in sides], 2 * STARTS)
+        rows = np.repeat([row for row, *_ in sides], 2 * STARTS)
         test = self.test(Trials(turning(system), found.epsilon, self.seed, self.tolerance, finer=2))
-        passed = test(sigma, row, np.arange(len(sigma)) % STARTS, self.time(system.model))
+        passed = test(np.repeat(sigmas, STARTS), rows, np.arange(len(rows)) % STARTS, self.time(system.model))
         inside, outside = passed.reshape(len(sides), 2, -1).mean(axis=2).T
         moved = (inside < 0.25) | (outside > 0.75)
-        return margin, [edge.sigma for (_, edge, _), has_moved in zip(sides, moved, strict=True) if has_moved]
+        return [(found.epsilon[row], sigma, margin) for row, sigma, _, margin in compress(sides, moved)]
+
+
+def _margin(edge: Edge, intervals: Intervals) -> float:
+    """Return how far from an edge its starts agree, as a share of it, short of the next edge."""
+    others = [abs(end / edge.sigma - 1) for pair in intervals for end in pair if end != edge.sigma]
+    return min(max(0.02, 2 * STARTS**0.5 * edge.stderr / edge.sigma), min(others) / 2)
 
 
 def first_scan(

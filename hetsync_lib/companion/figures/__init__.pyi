@@ -1,4 +1,5 @@
 from . import gallery, maps, networks, series, style, text  # noqa: F401  (so that each is an attribute)
+from .designs import draw_design as draw_design
 from .gallery import Gallery as Gallery
 from .maps import case_figure as case_figure
 from .maps import draw_boundaries as draw_boundaries

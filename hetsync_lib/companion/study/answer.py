@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...answers.caveats import TOO_SHORT, failed_controls
+from ...answers.caveats import TOO_SHORT, failed_controls, missed_gaps
 from ...answers.effects import LOWER, UPPER, effect
 from ...common.ranges import Boundary, Edge, describe, with_error
 
@@ -11,31 +11,44 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
     """Compare the range in step at ``epsilon`` with that of identical nodes."""
     if TOO_SHORT in measured.remarks:
         return [f"There is no measured answer. {TOO_SHORT}"]
-    before, after = measured.outer_edges(0), measured.outer_edges(epsilon)
-    if before and after:
+    if measured.edges(0) and measured.edges(epsilon):
+        after = main_range(measured, epsilon)
+        before = max(measured.edges(0), key=lambda pair: _overlap(measured, pair, after))
         sentences = failed_controls(measured) or [_lower(measured, before[0], after[0])]
         sentences.append(_upper(measured, epsilon, before[1], after[1]))
-        if len(measured.intervals[measured.row(epsilon)]) > 1:
-            sentences.append(
-                f"The range has gaps: the nodes are in step only for {_in_step(measured, epsilon)}."
-            )
+        for size, who in ((0, "identical"), (epsilon, "the mismatched")):
+            if len(measured.edges(size)) > 1:
+                sentences.append(
+                    f"The range has gaps: {who} nodes are in step only for {_in_step(measured, size)}. "
+                    "The comparison above is of the widest part."
+                )
     else:
         sentences = [_one_sided(measured, epsilon), *failed_controls(measured)]
     for size, who in ((0, "Identical nodes"), (epsilon, "The mismatched nodes")):
         if resting := _resting(measured, size):
             sentences.append(f"{who} are at rest for {describe(resting, 'σ', 2)}.")
-    return sentences
+    return sentences + missed_gaps(measured)
 
 
-def step_check(margin: float, moved: list[float]) -> str:
-    """Say what runs at half the step made of the edges."""
+def main_range(measured: Boundary, epsilon: float) -> tuple[Edge, Edge]:
+    """Return the widest of one row's ranges, by the ratio of its ends within the scan."""
+    return max(measured.edges(epsilon), key=lambda pair: _overlap(measured, pair, pair))
+
+
+def step_check(moved: list[tuple[float, float, float]]) -> str:
+    """Say what runs at half the step made of the edges, given the (ε, σ, margin) of those that moved."""
     if not moved:
-        return f"Runs at half the step put every edge within {margin:.0%} of these."
-    edges = " and at ".join(f"σ = {sigma:.3g}" for sigma in moved)
-    return (
-        f"Do not trust the edge at {edges}: runs at half the step move it by more than {margin:.0%}. "
-        "Give the model a smaller dt."
-    )
+        return "Runs at half the step confirm every edge, to within 2% or the scatter between its starts."
+    edges = [
+        f"σ = {sigma:.3g} {'with' if epsilon else 'without'} the mismatch by over {margin:.0%}"
+        for epsilon, sigma, margin in moved
+    ]
+    return f"Do not trust every edge: runs at half the step move {', and '.join(edges)}. Give the model a smaller dt."
+
+
+def _overlap(measured: Boundary, first: tuple[Edge, Edge], second: tuple[Edge, Edge]) -> float:
+    weakest, strongest = measured.scanned or (1e-300, 1e300)
+    return min(first[1].sigma, second[1].sigma, strongest) / max(first[0].sigma, second[0].sigma, weakest)
 
 
 def _one_sided(measured: Boundary, epsilon: float) -> str:

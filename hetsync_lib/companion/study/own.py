@@ -1,15 +1,15 @@
 """A user's own system, from notebook parameters."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import sympy as sp
-
-from ...common.checks import whole
+from ...common.checks import FloatArray, whole
 from ...systems.models.model import Model
+from ...systems.network import Network
 from ...systems.system import System, decompose_mismatch
-from ...systems.value_files import read_node_values
+from ...systems.value_files import column_names, read_node_values
 from .case import Case
 from .model_files import find_builder
 from .parameters import is_file, parse_delta, parse_network, parse_node_values, parse_options, unset
@@ -22,6 +22,7 @@ def own_case(models: Mapping[str, Callable[..., Model]], given: dict[str, Any]) 
     the path of a Python file that defines ``model(**options)``. Per-node ``values`` set
     δ, that ε, and the nominal value of the mismatched parameter. Without them δ comes from ``delta``, and
     ε is ``epsilon_max``, which by default moves the most different node by a fifth of the nominal value.
+    Further columns of a file of values that are named after the model's parameters become ``node_parameters``.
     """
     builder = find_builder(given["model"], models)
     options = parse_options("model_options", given["model_options"])
@@ -41,6 +42,8 @@ def own_case(models: Mapping[str, Callable[..., Model]], given: dict[str, Any]) 
 
     model = build()
     model.mismatch_index(mismatch)
+    further = _further_values(given, model, network)
+    nominals = {name: float(own.mean()) for name, own in further.items() if name in model.parameters}
     if unset(values):
         pattern = "random" if unset(given["delta"]) else given["delta"]
         delta = parse_delta(pattern, network, whole("seed", given["seed"]))
@@ -48,18 +51,19 @@ def own_case(models: Mapping[str, Callable[..., Model]], given: dict[str, Any]) 
         raise ValueError("values and delta both set the mismatches; give only one of them.")
     else:
         if is_file(values):
-            values = read_node_values(
-                values, network, **parse_options("values_options", given["values_options"])
-            )
+            reading = parse_options("values_options", given["values_options"])
+            if mismatch in column_names(values, network, **reading):
+                reading = {"column": mismatch} | reading
+            values = read_node_values(values, network, **reading)
         numbers = parse_node_values("values, unless it is an existing file,", values, network)
-        nominal, epsilon, delta = decompose_mismatch(numbers, mismatch)
-        if mismatch == "frequency":
-            model = _at_frequency(model, nominal)
-        elif mismatch in inspect.signature(builder).parameters:  # more than the parameter may depend on it
-            model = build(**{mismatch: nominal})
-        else:
-            model = model.changed(parameters=model.parameters | {mismatch: nominal})
-    system = System(model, network, delta, mismatch)
+        nominals[mismatch], epsilon, delta = decompose_mismatch(numbers, mismatch)
+    # More than the parameter itself may depend on an argument of the builder.
+    arguments = {name: nominals[name] for name in inspect.signature(builder).parameters if name in nominals}
+    arguments.pop("frequency", None)
+    model = build(**arguments) if arguments else model
+    for name in nominals.keys() - arguments.keys():
+        model = model.with_nominal(name, nominals[name])
+    system = System(model, network, delta, mismatch, node_parameters=further)
     if unset(given["epsilon_max"]):
         reach = system.epsilon_for(0.2) if epsilon is None else 1.5 * epsilon
         limit = 0.95 * min(map(abs, system.epsilon_limits))
@@ -68,18 +72,26 @@ def own_case(models: Mapping[str, Callable[..., Model]], given: dict[str, Any]) 
     return case, case.epsilon_max if epsilon is None else epsilon
 
 
-def _at_frequency(model: Model, nominal: float) -> Model:
-    """A common frequency only rescales a flow's time. But it makes another map, or detunes a flow from its drive."""
-    if abs(nominal - 1) < 1e-12 or not (model.discrete or model.equations.clocks):
-        return model
-    mean, clocks = sp.Symbol("omega_mean"), [model.variables[i] for i in model.equations.clocks]
-
-    def scaled(terms: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, Any]:
-        return {v: term if str(v) in clocks else mean * term for v, term in terms.items() if v != model.time}
-
-    return model.changed(
-        field=scaled(model.field),
-        coupling=scaled(model.coupling),
-        pairwise=scaled(model.pairwise) or None,
-        parameters={**model.parameters, mean: nominal},
-    )
+def _further_values(given: dict[str, Any], model: Model, network: Network) -> dict[str, FloatArray]:
+    """Return ``node_parameters`` as given or, by default, the columns of the values file that are named after them."""
+    asked, path = given.get("node_parameters"), given["values"]
+    if isinstance(asked, str) and not unset(asked):
+        asked = parse_options("node_parameters", asked) if "{" in asked else re.findall(r"\w+", asked)
+    if isinstance(asked, Mapping):
+        return {
+            name: parse_node_values(f"node_parameters[{name!r}]", own, network) for name, own in asked.items()
+        }
+    if not is_file(path):
+        if asked and not unset(asked):
+            raise ValueError(
+                "node_parameters names columns, but values is no file. Give one, or a mapping to values."
+            )
+        return {}
+    options = parse_options("values_options", given["values_options"])
+    if asked is None or unset(asked):
+        taken = (given["mismatch"], options.get("column"), options.get("label_column"))
+        header = column_names(path, network, **options)
+        asked = [
+            name for name in header if name in model.parameters and name not in taken and len(header) > 2
+        ]
+    return {name: read_node_values(path, network, **options | {"column": name}) for name in asked}

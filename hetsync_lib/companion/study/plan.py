@@ -9,6 +9,7 @@ from ...answers.methods import Prediction, Simulation
 from ...answers.methods.measured import EDGE_RUNS
 from ...common.checks import number, whole
 from ...common.files import atomic_write
+from .beyond import phase_methods
 from .budget import Budget
 from .case import Case
 from .parameters import parse_options
@@ -28,12 +29,16 @@ class Plan:
         columns: The columns of the error map; 0 for no map.
         contour: Whether the map gets the predicted contour.
         designs: How many designed patterns are tried on the nonlinear network.
+        phases: Whether the threshold of phase locking is measured.
+        starts: How many distant starts are tried.
     """
 
     length: float = 0
     columns: int = 0
     contour: bool = False
     designs: int = 0
+    phases: bool = False
+    starts: int = 0
 
     @classmethod
     def choose(cls, case: Case, minutes: float) -> "Plan":
@@ -42,24 +47,30 @@ class Plan:
         length = budget.buy(LENGTHS, lambda length: edge_minutes(case, 2, length), share=0.5)
         if length is None:
             return cls()
+        model, time = case.system.model, length * case.duration
+        starts = budget.buy((32, 8), lambda count: case.minutes_for([(count, 2 * time)]), share=0.25)
+        locking = [each for method in phase_methods(model, time, 0) for each in method.rounds(model, 1)]
+        phases = bool(locking and budget.buy([locking], case.minutes_for))
         widths = [columns for columns in (case.resolution, 16, 12, 8) if columns <= case.resolution]
         columns = budget.buy(widths, lambda columns: replace(case, resolution=columns).minutes)
-        rounds = Prediction(CONTOUR_LENGTH * case.duration).rounds(case.system.model, CONTOUR_ROWS)
+        rounds = Prediction(CONTOUR_LENGTH * case.duration).rounds(model, CONTOUR_ROWS)
         contour = bool(columns and budget.buy([rounds], case.minutes_for))
         designs = budget.buy((2, 1), lambda count: count * edge_minutes(case, 1, length), share=0.5)
-        return cls(length, columns or 0, contour, designs or 0)
+        return cls(length, columns or 0, contour, designs or 0, phases, starts or 0)
 
     @classmethod
     def parse(cls, given: Any) -> "Plan":
         """Read a plan as it stands among a figure's saved parameters: a dict, or its JSON text."""
         parts = parse_options("plan", given)
         if set(parts) != set(asdict(cls())) or number("The plan's length", parts["length"]) < 0:
-            example = json.dumps(asdict(cls(EDGE_RUNS, 24, True, 2)))
+            example = json.dumps(asdict(cls(EDGE_RUNS, 24, True, 2, True, 32)))
             raise ValueError(
                 f"plan must look like {example}; got {given!r:.80}. Leave it unset to have one chosen."
             )
-        columns, designs = (whole(f"The plan's {name}", parts[name]) for name in ("columns", "designs"))
-        return cls(float(parts["length"]), columns, bool(parts["contour"]), designs)
+        counts = {name: whole(f"The plan's {name}", parts[name]) for name in ("columns", "designs", "starts")}
+        return cls(
+            float(parts["length"]), contour=bool(parts["contour"]), phases=bool(parts["phases"]), **counts
+        )
 
     @classmethod
     def stored(cls, path: Path) -> "Plan | None":

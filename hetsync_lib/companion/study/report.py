@@ -21,7 +21,7 @@ from ...measure.result import SweepResult
 from ...measure.sweep import sweep
 from ...systems.system import System, checked_sigma
 from ...theory.along_orbit.prediction import predicted_error
-from . import answer
+from . import answer, beyond
 from .case import Case
 from .explanation import design, spoken, theory_method
 from .parameters import unset
@@ -119,9 +119,11 @@ class Report:
             )
         sentences += answer.verdict(self.measured, self.epsilon)
         with spoken(sentences):
+            sentences += self._locking()
+        with spoken(sentences):
             sentences += self._error_to_expect()
-            if check := self._method.step_check(self.system, self.measured):
-                sentences.append(answer.step_check(*check))
+            if (moved := self._method.step_check(self.system, self.measured)) is not None:
+                sentences.append(answer.step_check(moved))
         run = f"{self.plan.length * self._case.duration:g}"
         sentences.append(
             f"In step means moving together, with an error in {observed_variable(model)} under {self.tolerance:.0%} of "
@@ -144,8 +146,8 @@ class Report:
             edges = self.measured.outer_edges(0) if self.measured else None
             if edges and not edges[0].open and (not found or edges[0].sigma < 0.9 * found.intervals[0][0]):
                 sentences.append(
-                    "The measured range reaches beyond that: there identical nodes stay close without ever "
-                    "becoming equal, or part more slowly than the runs could see."
+                    "The measured range reaches beyond that: where identical nodes are in step but "
+                    "unstable, they stay close without becoming equal, or part more slowly than the runs could see."
                 )
             sentences.append(str(check_assumptions(self.system.model, self._case.seed)))
         return self._text(sentences)
@@ -247,14 +249,25 @@ class Report:
         edges = [edge for row in rows for pair in row for edge in pair]
         return [mark for mark in [*edges, self.sigma or 0] if 0 < mark < np.inf]
 
+    def _locking(self) -> list[str]:
+        methods = beyond.phase_methods(
+            self.system.model, self.plan.length * self._case.duration, self._case.seed
+        )
+        if methods and not self.plan.phases:
+            return ["The threshold of phase locking is left out, for lack of time."]
+        return beyond.phases(self.system, self.epsilon, methods) if methods else []
+
     def _error_to_expect(self) -> list[str]:
         """Measure the error at the user's coupling or, without one, at one where identical nodes are in step."""
         assert self.measured is not None
         if (sigma := self.sigma) is None:
-            edges = self.measured.outer_edges(self.epsilon) or self.measured.outer_edges(0)
-            if edges is None or edges[0].open:
+            sizes = [size for size in (self.epsilon, 0) if self.measured.edges(size)]
+            if not sizes or (edges := answer.main_range(self.measured, sizes[0]))[0].open:
                 return []
-            sigma = float(f"{min(1.5 * edges[0].sigma, (edges[0].sigma + edges[1].sigma) / 2):.3g}")
+            strongest = max(1.1 * edges[0].sigma, *self.measured.scanned or ())
+            sigma = float(
+                f"{min(1.5 * edges[0].sigma, (edges[0].sigma + edges[1].sigma) / 2, strongest):.3g}"
+            )
         case, model = self._case, self.system.model
         span = min(1.0, self.plan.length) * case.duration
         runs = [
@@ -264,13 +277,23 @@ class Report:
         identical, mismatched = (self._outcome(runs, row) for row in (0, 1))
         whose = "your " if self.sigma is not None else ""
         sentence = f"At {whose}σ = {sigma:g}, with the mismatch {mismatched}. Without it {identical}."
-        if model.diffusive and not jump_doubt(model) and not any(run.at_rest[1, 0] for run in runs):
+        is_linear = model.diffusive and not (jump_doubt(model) or self.system.linear_obstacle)
+        if is_linear and not any(run.at_rest[1, 0] for run in runs):
             [[predicted]] = predicted_error(
                 self.system, sigma, self.epsilon, duration=2 * span, seed=case.seed
             )
             if predicted < self.tolerance * observed_size(model):
-                sentence += f" Linear theory predicts E ≈ {predicted:.2g} with the mismatch."
-        return [sentence]
+                is_near = abs(predicted - (error := np.mean([run.error[1, 0] for run in runs]))) < error / 4
+                ending = "." if is_near else ", so it is a poor guide here."
+                sentence += f" Linear theory predicts E ≈ {predicted:.2g} with the mismatch{ending}"
+        if not any(low.sigma < sigma < high.sigma for low, high in self.measured.edges(self.epsilon)):
+            return [sentence]
+        if not self.plan.starts:
+            return [sentence, "Distant starts are left out, for lack of time."]
+        return [
+            sentence,
+            *beyond.distant_starts(self.system, sigma, self.epsilon, self._method, self.plan.starts),
+        ]
 
     def _outcome(self, runs: list[SweepResult], row: int) -> str:
         model, errors = self.system.model, np.array([run.error[row, 0] for run in runs])
@@ -288,6 +311,7 @@ class Report:
     def _theory_obstacle(self) -> str:
         system, sentences = self.system, list[str]()
         with spoken(sentences):
+            system.require_linear()
             if not transitions(system.model, system.network, theory_method(system.model)):
                 return "Identical nodes have no transition here, so there is none for second order to move."
             if orbit_fault(system):

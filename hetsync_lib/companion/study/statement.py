@@ -18,13 +18,21 @@ def statement(system: System, epsilon: float) -> list[str]:
     model, name = system.model, system.mismatch
     values = system.table.at(epsilon)[0, :, 0]
     spread = f"from {values.min():.5g} to {values.max():.5g}"
-    constants = [f"{other} = {value:.5g}" for other, value in model.parameters.items() if other != name]
+    constants = [
+        f"{other} = {value:.5g}" for other, value in model.parameters.items() if other not in _unequal(system)
+    ]
+    constants += [
+        f"{other}ᵢ runs from {own.min():.5g} to {own.max():.5g}"
+        for other, own in system.node_parameters.items()
+    ]
     if system.parameter is None:
         own = f"the factor 1 + εδᵢ runs {spread}"
     else:
         own = f"{name}ᵢ = {model.parameters[name]:.5g} + εδᵢ runs {spread}"
     equations = "; ".join(_equation(system, variable) for variable in model.field if variable != model.time)
     sentences = [f"Node i obeys {equations}. Here {', '.join([*constants, own])}.", system.held_in_coupling]
+    if further := " and ".join(system.node_parameters):
+        sentences.append(f"“Identical” nodes are equal in {name}, but keep their own {further}.")
     if system.parameter is None and (natural := _natural_frequency(model)):
         sentences.append(
             f'With mismatch="frequency", the default, a fast node also feels a stronger coupling. If your nodes differ '
@@ -33,17 +41,22 @@ def statement(system: System, epsilon: float) -> list[str]:
     return list(filter(None, sentences))
 
 
+def _unequal(system: System) -> list[str]:
+    return [system.mismatch, *system.node_parameters]
+
+
 def _equation(system: System, variable: sp.Symbol) -> str:
     model = system.model
-    right = _written(model.field[variable], {system.mismatch: "ᵢ"})
-    at_sender = dict.fromkeys(model.variables, "ⱼ")
+    right = _written(model.field[variable], dict.fromkeys(_unequal(system), "ᵢ"))
+    own = _unequal(system) if model.own_coupling else []
+    at_sender, at_receiver = dict.fromkeys([*model.variables, *own], "ⱼ"), dict.fromkeys(own, "ᵢ")
     for role, sum_over in ((model.coupling, "− σ Σⱼ Lᵢⱼ"), (model.pairwise, "+ σ Σⱼ Aⱼᵢ")):
         term = sp.sympify(next((term for key, term in role.items() if str(key) == str(variable)), 0))
         if term != 0:
-            text = _written(term, at_sender if role is model.coupling else {})
+            text = _written(term, at_sender if role is model.coupling else at_receiver)
             right += f" {sum_over} ({text})" if term.is_Add or text.startswith("−") else f" {sum_over} {text}"
-    if system.parameter is None and model.variables.index(str(variable)) not in model.equations.clocks:
-        right = f"(1 + εδᵢ) [{right}]"
+    if "frequency" in _unequal(system) and model.variables.index(str(variable)) not in model.equations.clocks:
+        right = f"{'(1 + εδᵢ)' if system.parameter is None else 'frequencyᵢ'} [{right}]"
     return f"{variable} ↦ {right}" if model.discrete else f"d{variable}/dt = {right}"
 
 

@@ -128,5 +128,6 @@ class Cycles(Frequencies):
 def cycle_levels(least: Any, mean: Any, greatest: Any) -> tuple[Any, Any]:
     """Return two levels that every cycle passes: about the mean of a wave, and halfway up a spike."""
     middle, half = (least + greatest) / 2, (greatest - least) / 2
-    centre = np.where(np.abs(middle - mean) > half / 4, middle, mean)
-    return centre - half / 12, centre + half / 12
+    spikes = np.abs(middle - mean) > half / 4
+    centre, margin = np.where(spikes, middle, mean), np.where(spikes, half / 12, half / 200)
+    return centre - margin, centre + margin

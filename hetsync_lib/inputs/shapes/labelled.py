@@ -1,10 +1,23 @@
 """Values that carry their nodes' labels, which then decide their order."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from .cells import label_key, some
+
+#: What a spreadsheet would take for a formula, a number, a date or a truth value, and we for a comment.
+_NOT_TEXT = re.compile(
+    r"[\W\d_]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W?\d", re.I
+)
+
+
+def as_text(label: Hashable) -> int | str:
+    """Spell a label for a CSV file. An apostrophe keeps it text in a spreadsheet, and is dropped on reading."""
+    if isinstance(key := label_key(label), int) and abs(key) < 10**15:
+        return key
+    return f"'{label}" if _NOT_TEXT.match(str(label)) else str(label)
 
 
 def is_labelled(values: object) -> bool:

@@ -34,3 +34,10 @@ def test_other_oscillators(run, tmp_path):
     sigma, gap = np.meshgrid(states["sigma"], states["gap"])
     clear = (np.abs(sigma - 1) > 0.15) & (np.abs(sigma - (1 + gap**2) / 2) > 0.25)
     assert (states["at_rest"] == (sigma > 1) & (sigma < (1 + gap**2) / 2))[clear].all()
+
+
+def test_phases_and_basins(run, tmp_path):
+    changed = {"tree": "path:3", "frequencies": [1, 0, -1], "leaves": 4, "ring": 8, "network": "path:3"}
+    page = run("10", **changed, starts=8, resolution=8, duration=100)
+    assert re.search(r"locked for σ &gt; 0\.(600|599|601)", page) and "The closed form is 0.600" in page
+    assert np.abs(np.load(tmp_path / "made/here/twisted_states.npz")["twists"]).max() <= 1

@@ -12,7 +12,7 @@ import pytest
 
 import hetsync_lib as hs
 from hetsync_lib.answers.methods import Simulation
-from hetsync_lib.companion.study import answer, budget
+from hetsync_lib.companion.study import answer, beyond, budget
 from hetsync_lib.companion.study.model_files import BUILT_IN
 
 UNSET = ("model_options", "values", "delta", "read_options", "values_options", "epsilon_max", "duration")
@@ -65,7 +65,9 @@ def measured(before, after, drift=0.0):
         ([(2, 5)], [], 0, "destroys synchrony"),
         ([], [(2, 5)], 0, "creates synchrony"),
         ([], [], 0, "not in step at any coupling, with or without the mismatch. σ was scanned"),
-        ([(1, 9)], [(1, 2), (4, 9)], 0, "The range has gaps"),
+        ([(1, 9)], [(1, 2), (4, 9)], 0, "The range has gaps: the mismatched"),
+        ([(1, 1.2), (4, 9)], [(3, 9)], 0, "helps. To be in step, identical nodes need σ > 4.00"),
+        ([(1, 1.2), (4, 9)], [(3, 9)], 0, "The range has gaps: identical"),
     ],
 )
 def test_every_form_of_the_answer(before, after, drift, words):
@@ -108,7 +110,7 @@ def test_the_report_states_its_equation_and_what_may_have_been_meant():
     )
     errors = [float(re.search(r"E = ([\d.]+)", text)[1]) for text in (scaled, meant)]
     assert errors == pytest.approx([0.055, 0.557], rel=0.01)
-    assert "error in theta" in meant and "half the step put every edge within 2%" in meant
+    assert "error in theta" in meant and "half the step confirm every edge" in meant
     assert re.search(r"still in step at the strongest coupling scanned, σ = \d", meant)
 
 
@@ -116,9 +118,9 @@ def test_an_edge_that_half_the_step_does_not_confirm_is_named():
     system = hs.System(hs.kuramoto(), nx.path_graph(2), [0.707, -0.707], "omega")
     method = Simulation(400)
     found = method.boundary(system, [0.5])
-    assert method.step_check(system, found) == (0.02, [])
+    assert method.step_check(system, found) == []
     misplaced = replace(found, intervals=[[(1.1 * found.lower[0], np.inf)]])
-    assert "Do not trust the edge" in answer.step_check(*method.step_check(system, misplaced))
+    assert "Do not trust every edge" in answer.step_check(method.step_check(system, misplaced))
 
 
 @pytest.fixture
@@ -223,3 +225,27 @@ def test_labelled_values_are_matched_wherever_they_go_in():
     assert hs.sweep(
         system, 0.3, 0, 0, 1, initial={"c": 0.3, "a": 0.1, "b": 0.2}
     ).initial.ravel().tolist() == [0.1, 0.2, 0.3]
+
+
+def test_further_columns_become_node_parameters_and_the_report_gives_locking_and_basins(tmp_path):
+    (tmp_path / "buses.csv").write_text("bus,damping,power,town\n1,0.1,-1,Ely\n0,0.1,1,Rye\n")
+    given = {
+        "model": "swing",
+        "network": "path:2",
+        "mismatch": "power",
+        "values": str(tmp_path / "buses.csv"),
+    }
+    case, epsilon = own(**given, duration=100)
+    assert case.system.node_parameters["damping"].tolist() == [0.1, 0.1] and case.system.delta[0] > 0
+    assert not own(**given, node_parameters="[]")[0].system.node_parameters
+    report = hs.Report(case, epsilon, sigma=2.2)
+    text = repr(report.answer)
+    assert re.search(r"frequencies agree, for σ > 1\.32.*stay so down to σ = (1\.00|0\.99)", text)
+    assert "of 32 distant starts" in text and "dampingᵢ·nu" in text
+    assert "also differ in damping" in repr(report.curvature)
+
+
+def test_synchrony_that_is_stable_but_seldom_reached_is_called_so():
+    case, epsilon = own(model="kuramoto", network="ring:60", mismatch="omega", epsilon_max=0.01, duration=50)
+    [sentence] = beyond.distant_starts(case.system, 5, epsilon, Simulation(100), 32)
+    assert "stable but seldom reached" in sentence

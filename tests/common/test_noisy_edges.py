@@ -1,0 +1,21 @@
+import numpy as np
+import pytest
+
+from hetsync_lib.common import noisy_edges
+
+SCAN = np.geomspace(0.1, 10, 38)
+
+
+def test_a_gap_that_only_long_runs_show_is_found():
+    def test(sigma, row, start, time):
+        return (sigma > 0.5) & ~((row == 1) & (sigma > 2) & (sigma < 3) & (time > 20))
+
+    found = noisy_edges.passing_intervals(test, SCAN, 0, np.ones(2, bool), 100)
+    assert [row[0][0].sigma for row in found.rows] == pytest.approx([0.5, 0.5], rel=0.004)
+    gaps = noisy_edges.gaps(test, found, 50)
+    assert gaps and all(row == 1 and 2 < sigma < 3 for row, sigma in gaps)
+
+
+def test_the_scan_goes_on_downwards_until_the_nodes_part():
+    found = noisy_edges.passing_intervals(lambda sigma, *_: sigma > 1e-3, SCAN, 0, np.ones(1, bool), 100)
+    assert found.rows[0][0][0].sigma == pytest.approx(1e-3, rel=0.004)
