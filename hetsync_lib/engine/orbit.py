@@ -93,6 +93,7 @@ def rests(model: Model) -> bool:
     return not found.look.moving[found.observed]
 
 
+@lru_cache(maxsize=64)
 def usual_swing(model: Model, duration: float) -> float:
     """Return the least that a lone oscillator's observed variable varies in that time, or its size if it rests."""
     if attractor_if_any(model) is None:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,9 @@ class Trials:
 
     def stepping(self, sigma: FloatArray | float) -> Stepping:
         """Return the stepping up to that coupling."""
-        stepping = network_stepping(self.system, sigma, self._envelope, self.close[0])
+        # Looking a step up costs as much as a short run, so couplings within a tenth of each other share one.
+        strongest = 1.1 ** np.ceil(np.log(np.max(sigma)) / np.log(1.1)) if np.max(sigma) else 0.0
+        stepping = _stepping(self.system, float(strongest), self.system.table.extremes(self._envelope).tobytes())
         return replace(stepping, dt=stepping.dt / self._finer)
 
     def readings(
@@ -143,3 +146,9 @@ class Trials:
 
     def _each(self, function: Callable[..., Any], columns: list[NDArray[Any]], size: int) -> NDArray[Any]:
         return map_points(function, columns, size) if self._halt is None else function(*columns, self._halt)
+
+
+@lru_cache(maxsize=256)
+def _stepping(system: System, sigma: float, envelope: bytes) -> Stepping:
+    values = np.frombuffer(envelope).reshape(-1, *system.table.base.shape)
+    return network_stepping(system, sigma, values, starting_state(system, 0))

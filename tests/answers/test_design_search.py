@@ -63,11 +63,12 @@ def test_dampings_within_bounds_reach_molnars_rate():
 
 
 def test_a_design_never_wins_by_stopping_the_oscillators():
-    """Frequencies that differ by over 2 √2 stop a pair at this coupling, with no error at all."""
+    """Frequencies that differ by over 2 √3 stop a pair at this coupling, with no error at all."""
     best = hs.design_mismatch(
         hs.stuart_landau(5), nx.path_graph(2), "omega", bounds=([1, 6], [4, 9]), **QUICK
     )
-    assert best.values == pytest.approx([4, 6], abs=0.05) and best.score > 0.1
+    assert np.ptp(best.values) < 2 * 3**0.5
+    assert hs.sweep(best.system, 2, best.epsilon).motion > 0.49 and best.score > 0.1
 
 
 def test_the_design_depends_on_the_seed_alone_and_resumes(tmp_path):

@@ -68,7 +68,7 @@ def design_mismatch(
         sigma: The coupling, for those two.
         tolerance: The error that counts as in step, as a share of the attractor's size.
         node_parameters: Further values that the nodes have anyway, as for :class:`System`.
-        effort: Scales the number of patterns that are tried, about 1,500 by default.
+        effort: Scales the number of patterns that are tried, about 1,300 by default.
         seed: With the same ``effort`` it gives the same design, on any number of cores.
     """
     require_type("model", model, Model)
@@ -89,7 +89,8 @@ def design_mismatch(
     def score(own: FloatArray, *options: Any, **named: Any) -> FloatArray:
         return contest.scores(table(own), *options, **named)
 
-    search, random = Search(space, score, effort, whole("seed", seed)), np.random.default_rng([seed, 7])
+    search = Search(space, score, effort, whole("seed", seed), noisy=is_chaotic(nominal))
+    random = np.random.default_rng([seed, 7])
     sample = np.vstack(
         [np.full(len(network), space.nominal), space.values(random.normal(size=(SAMPLE, len(network))))]
     )

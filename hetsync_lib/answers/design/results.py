@@ -61,7 +61,7 @@ class Design:
         """The verdict, and how it was reached."""
         where = f"Patterns are judged at σ = {self.goal.sigma:.3g}."
         if isinstance(self.goal, LeastCoupling):
-            where = f"A pattern's score is the coupling from which it holds all the way up to σ = {self.goal.sigma:.3g}."
+            where = f"A score is the coupling from which a pattern holds all the way up to σ = {self.goal.sigma:.3g}."
         return [
             self._verdict(),
             f"{where} Every score is from new starts and longer runs than the search's.",

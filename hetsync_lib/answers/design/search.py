@@ -15,7 +15,7 @@ Score = Callable[..., FloatArray]
 #: At an effort of 1: the random patterns, the searches from the best of them, and the generations of each.
 DRAWS, RESTARTS, GENERATIONS = 128, 3, 8
 #: The patterns in a generation; the further generations of the best search; and the patterns that are kept.
-POPULATION, POLISH, FINALISTS = 32, 20, 16
+POPULATION, POLISH, FINALISTS = 32, 24, 16
 #: Up to this many nodes every placement is tried, this many at a time.
 EXHAUSTIVE, BATCH = 7, 512
 
@@ -27,11 +27,12 @@ class Search:
         typical: A random pattern whose score is the median one.
     """
 
-    def __init__(self, space: Space, score: Score, effort: float, seed: int) -> None:
+    def __init__(self, space: Space, score: Score, effort: float, seed: int, noisy: bool) -> None:
         self._space, self._score, self._effort = space, score, effort
         self._random, self._nodes = np.random.default_rng([seed, 6]), len(space.low)
         self._best, self._scores = np.empty((0, self._nodes)), np.empty(0)
         self._tries_all = isinstance(space, Placements) and self._nodes <= EXHAUSTIVE
+        self._polish = self._scaled(POLISH // 3 if noisy else POLISH)  # noise soon hides what is left to gain
         self.typical = np.empty(0)
 
     @property
@@ -39,7 +40,7 @@ class Search:
         """About how many will be scored."""
         if self._tries_all:
             return DRAWS + math.factorial(self._nodes)
-        generations = self._scaled(RESTARTS, 0.5) * self._scaled(GENERATIONS, 0.5) + self._scaled(POLISH)
+        generations = self._scaled(RESTARTS, 0.5) * self._scaled(GENERATIONS, 0.5) + self._polish
         return DRAWS + POPULATION * generations
 
     def winner(self, hints: FloatArray) -> FloatArray:
@@ -78,7 +79,7 @@ class Search:
             reached = [self._generation(strategy) for _ in range(self._scaled(GENERATIONS, 0.5))][-1]
             if leader is None or reached < lead:
                 leader, lead = strategy, reached
-        for _ in range(self._scaled(POLISH)):
+        for _ in range(self._polish):
             self._generation(leader)
 
     def _generation(self, strategy: CMA) -> float:
