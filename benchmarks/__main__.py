@@ -18,6 +18,7 @@ NAMES = (
     "peers",
     "functions",
     "stiff",
+    "design",
     "curve",
     "dense",
     "scaling",
@@ -45,7 +46,7 @@ def main() -> None:
         parser.error(f"no benchmark is called {', '.join(unknown)}; choose from {', '.join(NAMES)}")
     if given.network and not given.network.is_file():
         parser.error(f"there is no file {given.network}")
-    if {"peers", "functions", "curve"} & set(names) and not all(map(_version, PEERS)):
+    if {"peers", "functions", "design", "curve"} & set(names) and not all(map(_version, PEERS)):
         parser.error("the peers are missing: install hetsync with its 'bench' extra, or run make bench")
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")  # a waiting BLAS thread counts as work
     _report("machine", _machine(), given.write)

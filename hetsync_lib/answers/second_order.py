@@ -112,7 +112,8 @@ def optimal_mismatch(
     A repeated eigenvalue has no such form. There a seeded search lowers the worst branch, first and
     second order together, at ε of 1% to 9% of the nominal value; it finds a good δ, not surely the best.
 
-    The design is for linear stability. ``boundary(..., method="simulation")`` tells whether the real network gains.
+    That is the best pattern for linear stability at a vanishing ε. At a large one it is often no better than a random
+    pattern; :func:`design_mismatch` searches the real network there.
     """
     network = as_network(network)
     theory = theory_named(method, duration=duration, seed=seed, projected=projected)

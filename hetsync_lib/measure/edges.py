@@ -62,7 +62,9 @@ class Trials:
         """Return the stepping up to that coupling."""
         # Looking a step up costs as much as a short run, so couplings within a tenth of each other share one.
         strongest = 1.1 ** np.ceil(np.log(np.max(sigma)) / np.log(1.1)) if np.max(sigma) else 0.0
-        stepping = _stepping(self.system, float(strongest), self.system.table.extremes(self._envelope).tobytes())
+        stepping = _stepping(
+            self.system, float(strongest), self.system.table.extremes(self._envelope).tobytes()
+        )
         return replace(stepping, dt=stepping.dt / self._finer)
 
     def readings(

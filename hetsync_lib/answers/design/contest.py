@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...common.checks import FloatArray, whole
+from ...common.checks import FloatArray, positive, whole
 from ...common.estimates import Estimate
 from ...engine.checkpoint import Checkpoint
 from ...engine.cluster import as_executor, shared_on
@@ -63,6 +63,7 @@ class Contest:
         advance: Callable[[int], None],
         *,
         tolerance: float,
+        duration: float | None,
         seed: int,
         threads: int | None,
         executor: Executor | None,
@@ -75,13 +76,23 @@ class Contest:
         turned = turning(system)
         self._shift = turned.table.base - system.table.base
         self._referee = Referee(turned, goal, tolerance, envelope + self._shift)
-        self.time = edge_span(turned, sample[1:] + self._shift)
+        self.time = (
+            edge_span(turned, sample[1:] + self._shift)
+            if duration is None
+            else positive("duration", duration)
+        )
         goal = goal.prepared(self._referee.trials(sample + self._shift, seed, None), self.time)
         self._store = None
         if checkpoint is not None:
             identity = {name: describe(system)[name] for name in ("mismatch", "directed", "node_parameters")}
             identity |= {"model": describe(system)["model"] | {"name": "", "dt": system.model.fixed_dt}}
-            identity |= {"network": edge_table(system), "tolerance": tolerance, "seed": seed, **asked}
+            identity |= {
+                "network": edge_table(system),
+                "tolerance": tolerance,
+                "duration": duration,
+                "seed": seed,
+                **asked,
+            }
             self._store = Checkpoint(checkpoint, identity, {"sigma": goal.sigma, "time": self.time})
             goal, self.time = replace(goal, sigma=self._store.choices["sigma"]), self._store.choices["time"]
         self.goal, self._referee = goal, replace(self._referee, goal=goal)

@@ -46,6 +46,7 @@ def design_mismatch(
     tolerance: float = TOLERANCE,
     node_parameters: Mapping[str, NodeValues] | None = None,
     effort: float = 1,
+    duration: float | None = None,
     seed: int = 0,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -69,6 +70,7 @@ def design_mismatch(
         tolerance: The error that counts as in step, as a share of the attractor's size.
         node_parameters: Further values that the nodes have anyway, as for :class:`System`.
         effort: Scales the number of patterns that are tried, about 1,300 by default.
+        duration: The length of the search's runs; by default a sweep's. The winner's are ten times as long.
         seed: With the same ``effort`` it gives the same design, on any number of cores.
     """
     require_type("model", model, Model)
@@ -99,7 +101,12 @@ def design_mismatch(
         "effort": effort,
         "allowed": [type(space).__name__, space.low, space.high, sample],
     }
-    sharing: dict[str, Any] = {"threads": threads, "executor": executor, "checkpoint": checkpoint}
+    sharing: dict[str, Any] = {
+        "duration": duration,
+        "threads": threads,
+        "executor": executor,
+        "checkpoint": checkpoint,
+    }
     with counting(progress, "Design", "pattern", search.patterns + 2 * FINALISTS + 2 * SLIPS + 24) as advance:
         envelope = table(np.array([space.low, space.high]))
         contest = Contest(
@@ -140,6 +147,7 @@ def random_disorder(
     sigma: float | None = None,
     tolerance: float = TOLERANCE,
     node_parameters: Mapping[str, NodeValues] | None = None,
+    duration: float | None = None,
     seed: int = 0,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -183,7 +191,12 @@ def random_disorder(
             f"A spread of {sizes['frequency']:g} draws frequencies that are not positive. Lower it."
         )
     asked = {"goal": [goal, aim.sigma], "draws": draws, "spreads": sizes}
-    sharing: dict[str, Any] = {"threads": threads, "executor": executor, "checkpoint": checkpoint}
+    sharing: dict[str, Any] = {
+        "duration": duration,
+        "threads": threads,
+        "executor": executor,
+        "checkpoint": checkpoint,
+    }
     with counting(progress, "Disorder", "draw", draws + 8) as advance:
         sample, envelope = (
             np.vstack([plain, patterns[:SAMPLE]]),

@@ -56,6 +56,7 @@ def own_case(models: Mapping[str, Callable[..., Model]], given: dict[str, Any]) 
                 reading = {"column": mismatch} | reading
             values = read_node_values(values, network, **reading)
         numbers = parse_node_values("values, unless it is an existing file,", values, network)
+        given = given | {"node_values": numbers.tolist()}
         nominals[mismatch], epsilon, delta = decompose_mismatch(numbers, mismatch)
     # More than the parameter itself may depend on an argument of the builder.
     arguments = {name: nominals[name] for name in inspect.signature(builder).parameters if name in nominals}

@@ -1,10 +1,12 @@
 """What a report will compute. It is chosen once, from the machine's speed, and then kept with the results."""
 
 import json
+import math
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ...answers.design.search import EXHAUSTIVE
 from ...answers.methods import Prediction, Simulation
 from ...answers.methods.measured import EDGE_RUNS
 from ...common.checks import number, whole
@@ -12,12 +14,14 @@ from ...common.files import atomic_write
 from .beyond import phase_methods
 from .budget import Budget
 from .case import Case
-from .parameters import parse_options
+from .parameters import parse_options, unset
 
 #: The lengths of run that are tried for the edges, longest first, in the case's durations.
 LENGTHS = (EDGE_RUNS, 4, 2, 1, 0.5, 0.25)
 #: The rows of the predicted contour, and the length of its runs in the case's durations.
 CONTOUR_ROWS, CONTOUR_LENGTH = 9, 2.5
+#: The shares of the effort asked for that are tried for the search, greatest first.
+EFFORTS = (1, 0.3, 0.1)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ class Plan:
         designs: How many designed patterns are tried on the nonlinear network.
         phases: Whether the threshold of phase locking is measured.
         starts: How many distant starts are tried.
+        effort: That of the search for a design; 0 for no search.
     """
 
     length: float = 0
@@ -39,9 +44,10 @@ class Plan:
     designs: int = 0
     phases: bool = False
     starts: int = 0
+    effort: float = 0
 
     @classmethod
-    def choose(cls, case: Case, minutes: float) -> "Plan":
+    def choose(cls, case: Case, minutes: float, effort: float) -> "Plan":
         """Spend the ``minutes`` on edges before maps, and on coarse maps before fine ones."""
         budget = Budget(minutes)
         length = budget.buy(LENGTHS, lambda length: edge_minutes(case, 2, length), share=0.5)
@@ -56,20 +62,23 @@ class Plan:
         rounds = Prediction(CONTOUR_LENGTH * case.duration).rounds(model, CONTOUR_ROWS)
         contour = bool(columns and budget.buy([rounds], case.minutes_for))
         designs = budget.buy((2, 1), lambda count: count * edge_minutes(case, 1, length), share=0.5)
-        return cls(length, columns or 0, contour, designs or 0, phases, starts or 0)
+        efforts = [share * effort for share in EFFORTS if effort]
+        afforded = budget.buy(efforts, lambda each: search_minutes(case, each), share=0.8)
+        return cls(length, columns or 0, contour, designs or 0, phases, starts or 0, afforded or 0)
 
     @classmethod
     def parse(cls, given: Any) -> "Plan":
         """Read a plan as it stands among a figure's saved parameters: a dict, or its JSON text."""
         parts = parse_options("plan", given)
         if set(parts) != set(asdict(cls())) or number("The plan's length", parts["length"]) < 0:
-            example = json.dumps(asdict(cls(EDGE_RUNS, 24, True, 2, True, 32)))
+            example = json.dumps(asdict(cls(EDGE_RUNS, 24, True, 2, True, 32, 1)))
             raise ValueError(
                 f"plan must look like {example}; got {given!r:.80}. Leave it unset to have one chosen."
             )
         counts = {name: whole(f"The plan's {name}", parts[name]) for name in ("columns", "designs", "starts")}
+        length, effort = (abs(number(f"The plan's {name}", parts[name])) for name in ("length", "effort"))
         return cls(
-            float(parts["length"]), contour=bool(parts["contour"]), phases=bool(parts["phases"]), **counts
+            length, effort=effort, contour=bool(parts["contour"]), phases=bool(parts["phases"]), **counts
         )
 
     @classmethod
@@ -89,3 +98,11 @@ class Plan:
 def edge_minutes(case: Case, rows: int, length: float) -> float:
     """Estimate the time to measure edges in that many rows, with runs of ``length`` of the case's durations."""
     return case.minutes_for(Simulation(length * case.duration).rounds(case.system.model, rows))
+
+
+def search_minutes(case: Case, effort: float) -> float:
+    """Estimate the time of a design: its search, in short runs, and its check."""
+    nodes = len(case.system.network)
+    placements = math.factorial(nodes) if nodes <= EXHAUSTIVE and not unset(case.given.get("values")) else 0
+    runs = max(3 * placements, round(11_000 * effort)) + 5000
+    return case.minutes_for([(runs, 2 * case.duration)])

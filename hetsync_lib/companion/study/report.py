@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...answers.caveats import orbit_fault, warn
+from ...answers.design.goals import goal_named
+from ...answers.design.questions import design_mismatch
+from ...answers.design.results import Design
 from ...answers.diagnosis import can_synchronize, check_assumptions
 from ...answers.methods import Prediction, Simulation
 from ...answers.second_order import transitions, verdicts
@@ -25,7 +28,7 @@ from . import answer, beyond
 from .case import Case
 from .explanation import design, spoken, theory_method
 from .parameters import unset
-from .plan import CONTOUR_LENGTH, CONTOUR_ROWS, LENGTHS, Plan, edge_minutes
+from .plan import CONTOUR_LENGTH, CONTOUR_ROWS, EFFORTS, LENGTHS, Plan, edge_minutes, search_minutes
 from .statement import statement
 from .text import Text
 
@@ -46,6 +49,7 @@ class Report:
         tolerance: The error that counts as in step, as a share of the attractor's size.
         plan: What to compute, as an earlier report saved it among its figures' parameters. It overrides ``minutes``.
         checkpoint: The folder of :meth:`error_map`'s checkpoint. The plan is kept there, and a rerun follows it.
+        goal, effort: Those of :func:`design_mismatch`, for :attr:`best`. The plan may lower the effort; 0 is no search.
     """
 
     def __init__(
@@ -58,13 +62,17 @@ class Report:
         *,
         plan: Any = None,
         checkpoint: Any = None,
+        goal: str = "in step",
+        effort: float = 1,
     ) -> None:
         self._case, self.system, self.epsilon = case, case.system, epsilon
         self.sigma = None if unset(sigma) else number("sigma", checked_sigma(sigma))
         self.tolerance = positive("tolerance", tolerance)
         self._minutes = positive("minutes", minutes)
         self._plan = None if unset(plan) else Plan.parse(plan)
-        self._checkpoint = checkpoint
+        self._checkpoint, self._goal = checkpoint, goal
+        self._effort = effort and positive("effort", effort)
+        goal_named(goal, self._goal_sigma)
         self._obstacle = ""
         self._said: set[str] = set()
         self._designs: dict[str, System] = {}
@@ -75,7 +83,7 @@ class Report:
         path = self._plan_file()
         plan = self._plan or (Plan.stored(path) if path else None)
         try:
-            plan = plan or Plan.choose(self._case, self._minutes)
+            plan = plan or Plan.choose(self._case, self._minutes, self._effort)
         except ValueError:  # too stiff for any step, as the answer will say
             return Plan()
         if path and plan.length and not path.exists():
@@ -170,7 +178,7 @@ class Report:
 
     @cached_property
     def design(self) -> Text:
-        """The best pattern for each transition, checked on the nonlinear network at the same ε."""
+        """The pattern with the lowest curvature at each transition, checked on the nonlinear network at the same ε."""
         if self._theory_obstacle():
             return Text(["No pattern is designed, for the reason given above."])
         sentences: list[str] = []
@@ -189,6 +197,48 @@ class Report:
         """The systems that :attr:`design` speaks of, by transition."""
         _ = self.design
         return self._designs
+
+    @cached_property
+    def best(self) -> Design | Text:
+        """The best pattern of this size on the nonlinear network or, if values were given, their best placement."""
+        if not self.plan.effort and not self._effort:
+            return Text(["No search was asked for."])
+        if not self.plan.effort:
+            needed = float(f"{search_minutes(self._case, EFFORTS[-1] * self._effort) / 0.8:.2g}")
+            return Text([f"The search is left out: it would need about {needed:,g} more minutes."])
+        system, sentences = self.system, list[str]()
+        question: dict[str, Any] = {"epsilon": self.epsilon}
+        if (values := self._case.given.get("node_values")) is not None:
+            question = {"values": np.divide(values, np.mean(values) if system.parameter is None else 1)}
+        folder = (
+            None if unset(self._checkpoint) else Path(str(self._checkpoint)) / f"{self._case.name}_design"
+        )
+        with spoken(sentences):
+            found = design_mismatch(
+                system.model,
+                system.network,
+                system.mismatch,
+                **question,
+                goal=self._goal,
+                sigma=self._goal_sigma,
+                tolerance=self.tolerance,
+                node_parameters=system.node_parameters,
+                effort=self.plan.effort,
+                duration=self._case.duration,
+                seed=self._case.seed,
+                checkpoint=folder,
+            )
+            # The report's time is that of the mean node, but the parts keep the user's own numbers.
+            return (
+                found
+                if values is None
+                else replace(found, values=np.sort(values)[found.values.argsort().argsort()])
+            )
+        return Text(sentences)
+
+    @property
+    def _goal_sigma(self) -> float | None:
+        return self.sigma if self._goal in ("error", "rate") else None
 
     def error_map(
         self, scheduler: Any = None, checkpoint: Any = None
@@ -236,7 +286,7 @@ class Report:
         del self.plan
         if self._plan != own:
             self._said.clear()
-            for part in ("measured", "case", "answer"):
+            for part in ("measured", "case", "answer", "best"):
                 vars(self).pop(part, None)
 
     @property

@@ -263,12 +263,13 @@ def test_the_game_scores_as_the_library_does_and_can_be_won(page, show):
     case, explorer = designed("game", epsilon_max=0.2)
     part = show(explorer)
     expect(part("lead")).to_have_text("The design is ahead.")
-    [verdict], [(needed, _)] = hs.verdicts(case.system), hs.stable_intervals(case.system, 0.2)
+    [verdict], [(needed, _)] = hs.verdicts(case.system), hs.stable_intervals(case.system, 0.2, "simulation")
     expect(part("designCurvature")).to_have_text(f"−{-verdict.positive.c2:.3g}")
-    expect(part("designNeeded")).to_have_text(f"{needed:.4g}")
+    assert float(part("designNeeded").inner_text()) == pytest.approx(needed, rel=0.1)
     page.get_by_role("button", name="Start from the design").click()
     expect(part("lead")).to_contain_text("level")
-    page.get_by_label("δ of node 2").fill("0")
+    for node, value in ((2, "0.6"), (3, "-0.6"), (4, "-0.5")):
+        page.get_by_label(f"δ of node {node}").fill(value)
     expect(part("lead")).to_contain_text("You beat the design")
 
 

@@ -18,7 +18,7 @@ def test_assumptions_and_that_the_predicted_error_is_within_a_tenth_of_the_simul
 
 
 def test_designing(run, tmp_path):
-    run("07", network="ring:5", draws=20, **SMALL)
+    run("07", network="ring:5", draws=20, effort=0.05, **SMALL)
     data = np.load(tmp_path / "made/here/designed_mismatch.npz")
     assert len(data["curvatures"]) == 20 and data["designed"] < np.median(data["curvatures"])
 

@@ -1,6 +1,8 @@
 import pytest
 
-SMALL = {"resolution": 8, "duration": 30, "seed": 2}
+import hetsync_lib as hs
+
+SMALL = {"resolution": 8, "duration": 30, "seed": 2, "effort": 0}
 ODD_LABELS = ["$\\nope{$", "<b>bold</b>", "it's", 'say "x"']
 PHASES = """\
 import hetsync_lib as hs
@@ -32,7 +34,14 @@ def test_own_files_with_odd_labels(run, tmp_path):
     (tmp_path / "edges.csv").write_text("\n".join(["source,target", *edges]))
     values = [f"{label},{value}" for label, value in zip(quoted, (1.0, 1.1, 0.9, 1.04), strict=True)]
     (tmp_path / "values.csv").write_text("\n".join(["node,frequency", *values]))
-    page = run("08", network="edges.csv", values="values.csv", **SMALL)
+    page = run("08", network="edges.csv", values="values.csv", **SMALL | {"effort": 0.1})
+    network = hs.read_network(tmp_path / "edges.csv")
+    assert sorted(hs.read_node_values(tmp_path / "made/here/own_design.csv", network)) == [
+        0.9,
+        1.0,
+        1.04,
+        1.1,
+    ]
     assert "judged at ε = 0.144" in page and "the best pattern has" in page and "your pattern is for" in page
     assert "&lt;b&gt;bold" in page and "<b>" not in page
 

@@ -4,6 +4,8 @@
 /* exported Pattern */
 
 const MOST_BARS = 30;
+// A simulated score can be off by this many percent.
+const NOISE = 10;
 // The rows of the eigenvalue contour on each side of ε = 0, for a matrix of up to each width.
 const ROWS = [[20, 10], [45, 5], [90, 2]];
 
@@ -32,12 +34,10 @@ class Pattern {
     const sentences = theorySentences(data, settings, system, this.verdicts);
     const half = system && ROWS.find(([width]) => delta.length * data.frozen.F.length <= width)?.[1];
     if (system && !half) sentences.push("The network is too large for this page to compute the eigenvalue contour.");
-    const scored = half && this.verdicts[0]?.transition === "lower";
-    if (data.view === "game" && !scored) sentences.push("Without that theory at a lower transition there is no score.");
     paragraphs(parts.verdict, sentences);
     if (system) this.findContour("perturbation", system, 15);
     if (half) this.findContour("eigenvalue", system, half);
-    if (data.view === "game" && scored) this.score(system);
+    if (data.view === "game") this.score(system);
     this.draw();
   }
 
@@ -72,29 +72,29 @@ class Pattern {
     });
   }
 
-  /** Set the reader's c₂, and the coupling that they need at the largest ε, beside the design's. */
+  /** Simulate the coupling that the reader needs at the largest ε, and set it and their c₂ beside the design's. */
   score(system) {
-    const { parts, data } = this;
-    const epsilon = [data.grid.epsilon_max];
-    const measure = (own, show) => {
-      const { c2 } = verdicts(own)[0].positive;
-      const message = { job: "contour", method: "eigenvalue", system: own, epsilon };
-      this.errands.score.request(message, ({ intervals }) => show({ c2, needed: intervals[0][0]?.[0] ?? Infinity }));
+    const { parts, data, settings: { setup } } = this;
+    const { epsilon_max: epsilon, sigma_max: top } = data.grid;
+    const measure = (delta, show) => {
+      const c2 = system && verdicts({ ...system, delta })[0]?.positive.c2;
+      const message = { job: "needed", setup: { ...setup, delta }, epsilon, top };
+      this.errands.score.request(message, (needed) => show({ c2, needed }));
     };
     if (!this.design) {
       this.design = {};
-      measure({ ...system, delta: Object.values(data.patterns)[0] }, (found) => (this.design = found));
+      measure(Object.values(data.patterns)[0], (found) => (this.design = found));
     }
-    measure(system, (own) => {
+    measure(setup.delta, (own) => {
       for (const [name, { c2, needed }] of Object.entries({ own, design: this.design })) {
-        parts[`${name}Curvature`].textContent = format(c2);
-        parts[`${name}Needed`].textContent = needed < Infinity ? format(needed, 4) : "none will do";
+        parts[`${name}Curvature`].textContent = Number.isFinite(c2) ? format(c2) : "–";
+        parts[`${name}Needed`].textContent = needed < Infinity ? format(needed, 3) : "none will do";
       }
-      const lead = 100 * (1 - own.needed / this.design.needed);
+      const lead = own.needed === this.design.needed ? 0 : 100 * (1 - own.needed / this.design.needed);
       let words = "The design is ahead.";
-      if (lead > -0.05) words = "You are level with the design.";
-      if (lead > 0.05) words = `You beat the design: you need ${format(lead, 2)}% less coupling.`;
-      [parts.lead.textContent, parts.reach.textContent, parts.scores.hidden] = [words, format(epsilon[0]), false];
+      if (lead > -NOISE) words = "You are level with the design.";
+      if (lead > NOISE) words = `You beat the design: you need ${format(Math.min(lead, 100), 2)}% less coupling.`;
+      [parts.lead.textContent, parts.reach.textContent, parts.scores.hidden] = [words, format(epsilon), false];
     });
   }
 

@@ -1,5 +1,5 @@
 // The jobs of a background thread. stepper.js has defined `model`.
-/* global Run, exactIntervals, model, secondOrderIntervals, simulate */
+/* global Run, exactIntervals, judge, model, secondOrderIntervals, simulate */
 
 // Close live nodes are scattered by this many times the sweep's scatter when a control moves. Without a nudge,
 // nodes that agree to the last digit would seem to stay in step for long after that has become unstable.
@@ -27,6 +27,21 @@ const jobs = {
   contour: ({ method, system, epsilon }) => {
     const find = method === "eigenvalue" ? exactIntervals : secondOrderIntervals;
     return { epsilon, intervals: find(system, epsilon) };
+  },
+
+  /** The coupling from which the nodes are in step all the way up to `top`: walk down until they fail, and bisect. */
+  needed({ setup, epsilon, top }) {
+    const holds = (sigma) => {
+      const { error, motion } = simulate(model, { ...setup, duration: 4 * setup.duration }, sigma, epsilon);
+      return judge(model, error, motion) === "in step";
+    };
+    let [yes, no] = [Infinity, top];
+    for (; no > top / 100 && holds(no); no /= 1.3) yes = no;
+    for (let halving = 0; halving < 4 && yes < Infinity; halving++) {
+      const middle = Math.sqrt(yes * no);
+      [yes, no] = holds(middle) ? [middle, no] : [yes, middle];
+    }
+    return Math.sqrt(yes * no);
   },
 
   /** Carry the live run on for `count` frames, an `interval` apart. It starts anew if it flies off, or on request. */
