@@ -147,7 +147,8 @@ def _sizes(model: Model) -> FloatArray:
     sizes = attractor(model)[:, ::16].std(axis=(0, 1))
     for i in equations.angles:
         sizes[i] = _deviation(_places(model, i).reshape(-1, 2))
-    sizes[list(equations.turning)] = 1.0
+    for i in equations.turning:  # it has covered its circle, or would in a turning frame
+        sizes[i] = sizes[i] if sizes[i] > 0.999 else 1.0
     # The samples may happen to match a cycle's period.
     return np.where(found.look.moving & (sizes > 0.75 * found.size), sizes, found.size)
 
