@@ -22,6 +22,7 @@ from ...systems.system import System
 from ...theory.along_orbit.deviations import lyapunov_span
 from ...theory.along_orbit.window import coupling_scale
 from ...theory.frozen import freeze
+from .fonts import make_legible
 from .style import BLACK, BLUE, GREEN, RED, broken_colours, label_panels, zero_line
 
 
@@ -33,7 +34,7 @@ def time_series(ax: Axes, run: Trajectory, system: System) -> None:
         seen, name = np.sin(seen), f"sin {name}"
     ax.plot(run.time, seen, linewidth=0.8, marker="." if model.discrete else "", markersize=2.5)
     ax.set_xlabel("Step" if model.discrete else "Time")
-    ax.set_ylabel(f"{name} of each node", parse_math=False)
+    make_legible([ax.set_ylabel(f"{name} of each node", parse_math=False)])
     ax.margins(x=0)
     if run.escaped and not run.on_circle:
         ax.set_ylim(attractor_bounds(model))
