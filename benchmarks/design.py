@@ -48,7 +48,7 @@ def run() -> str:
         partial(hs.design_mismatch, system.model, NETWORK, epsilon=SIZE, progress=False), processor_time
     )
     course = Course(system, _grid, 200, with_jitcode.reference(system), count=8)
-    peer = course.race({"JiTCODE": with_jitcode.best(course)})[1]
+    peer = course.race({"JiTCODE": with_jitcode.best(course)}, repeats=2)[1]
     return table(
         ["Seven Chua circuits, one core", "Result"],
         [
