@@ -1,6 +1,6 @@
 # The public names. Editors read this file, and so does lazy_loader. In a stub, `as` marks a name as public.
+from .answers.design.disorder import random_disorder as random_disorder
 from .answers.design.questions import design_mismatch as design_mismatch
-from .answers.design.questions import random_disorder as random_disorder
 from .answers.design.results import Design as Design
 from .answers.design.results import Disorder as Disorder
 from .answers.diagnosis import AssumptionCheck as AssumptionCheck

@@ -20,6 +20,7 @@ def counting(
 
         def advance(more: int) -> None:
             nonlocal done
+            more = min(more, total - done)  # the total may be an estimate
             done += more
             bar.update(more)
             if callable(show):

@@ -1,5 +1,5 @@
 """Design for a large mismatch, judged on the nonlinear network.
 
 ``goals`` scores patterns, ``spaces`` says which are allowed, ``search`` looks among them, and ``contest`` shares the
-runs out. ``questions`` has the public functions, and ``results`` what they return.
+runs out. ``questions`` and ``disorder`` have the public functions, and ``results`` what they return.
 """

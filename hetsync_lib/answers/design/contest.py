@@ -5,14 +5,15 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.checks import FloatArray, positive, whole
+from ...common.checks import FloatArray, positive
 from ...common.estimates import Estimate
 from ...engine.checkpoint import Checkpoint
 from ...engine.cluster import as_executor, shared_on
+from ...engine.doubts import jump_doubt, run_doubts
 from ...engine.frame import turning
 from ...engine.tiles import checked_threads, run_tiles
 from ...measure.edges import Trials
@@ -20,11 +21,24 @@ from ...measure.in_step import tolerated_error
 from ...measure.result import describe, edge_table
 from ...systems.system import System
 from ..methods.measured import edge_span
-from .goals import Goal
+from .goals import FastestRecovery, Goal
 
 #: The patterns in a tile. It does not depend on the machine, so neither does the result.
 TILE = 16
 _SCORES = [("score", "<f8"), ("stderr", "<f8")]
+#: The random patterns from which the range of couplings and the length of a run are chosen.
+SAMPLE = 5
+
+
+class Terms(NamedTuple):
+    """The user's options for the runs, and for sharing them out."""
+
+    tolerance: float
+    duration: float | None
+    seed: int
+    threads: int | None
+    executor: Executor | None
+    checkpoint: str | os.PathLike[str] | None
 
 
 @dataclass(frozen=True)
@@ -50,6 +64,7 @@ class Contest:
         sample: Identical nodes, and then a few random patterns.
         envelope: Patterns that hold the most extreme values to come.
         asked: What else makes this contest this one and no other, for a checkpoint.
+        terms: How the runs are made.
         advance: Is told of each pattern that is done.
     """
 
@@ -60,19 +75,16 @@ class Contest:
         sample: FloatArray,
         envelope: FloatArray,
         asked: dict[str, Any],
+        terms: Terms,
         advance: Callable[[int], None],
-        *,
-        tolerance: float,
-        duration: float | None,
-        seed: int,
-        threads: int | None,
-        executor: Executor | None,
-        checkpoint: str | os.PathLike[str] | None,
     ) -> None:
-        self._executor, self._threads, self._advance = as_executor(executor), threads, advance
-        checked_threads(threads, self._executor)
-        tolerated_error(system.model, tolerance)
-        self._seeds, self._tiles = np.random.default_rng([whole("seed", seed), 5]), 0
+        tolerance, duration, seed, self._threads, executor, checkpoint = terms
+        self._executor, self._advance = as_executor(executor), advance
+        checked_threads(self._threads, self._executor)
+        tolerated_error(system.model, tolerance)  # refuses a bad one before any run
+        self._seeds, self._tiles = np.random.default_rng([seed, 5]), 0
+        jumps = jump_doubt(system.model) if isinstance(goal, FastestRecovery) else ""
+        self.remarks = tuple(filter(None, [system.network.obstacle, jumps, *run_doubts(system.model)]))
         turned = turning(system)
         self._shift = turned.table.base - system.table.base
         self._referee = Referee(turned, goal, tolerance, envelope + self._shift)

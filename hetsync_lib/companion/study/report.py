@@ -15,25 +15,20 @@ from ...answers.diagnosis import can_synchronize, check_assumptions
 from ...answers.methods import Prediction, Simulation
 from ...answers.second_order import transitions, verdicts
 from ...common.checks import number, positive
-from ...common.ranges import Boundary, with_error
-from ...engine.doubts import jump_doubt, run_doubts
-from ...engine.orbit import observed_size
+from ...common.ranges import Boundary
+from ...engine.doubts import run_doubts
 from ...engine.profile import observed_variable
 from ...measure.in_step import TOLERANCE
 from ...measure.result import SweepResult
-from ...measure.sweep import sweep
 from ...systems.system import System, checked_sigma
-from ...theory.along_orbit.prediction import predicted_error
 from . import answer, beyond
 from .case import Case
+from .expectation import error_sentences, typical_coupling
 from .explanation import design, spoken, theory_method
 from .parameters import unset
 from .plan import CONTOUR_LENGTH, CONTOUR_ROWS, EFFORTS, LENGTHS, Plan, edge_minutes, search_minutes
 from .statement import statement
 from .text import Text
-
-#: The runs, from different starts, behind the error at one coupling.
-REPEATS = 4
 
 
 class Report:
@@ -308,34 +303,14 @@ class Report:
         return beyond.phases(self.system, self.epsilon, methods) if methods else []
 
     def _error_to_expect(self) -> list[str]:
-        """Measure the error at the user's coupling or, without one, at one where identical nodes are in step."""
+        """Measure the error, and what distant starts do, at the user's coupling or at one that is well in step."""
         assert self.measured is not None
-        if (sigma := self.sigma) is None:
-            sizes = [size for size in (self.epsilon, 0) if self.measured.edges(size)]
-            if not sizes or (edges := answer.main_range(self.measured, sizes[0]))[0].open:
-                return []
-            strongest = max(1.1 * edges[0].sigma, *self.measured.scanned or ())
-            sigma = float(
-                f"{min(1.5 * edges[0].sigma, (edges[0].sigma + edges[1].sigma) / 2, strongest):.3g}"
-            )
-        case, model = self._case, self.system.model
-        span = min(1.0, self.plan.length) * case.duration
-        runs = [
-            sweep(self.system, sigma, [0, self.epsilon], span, span, seed=case.seed + k, progress=False)
-            for k in range(REPEATS)
-        ]
-        identical, mismatched = (self._outcome(runs, row) for row in (0, 1))
-        whose = "your " if self.sigma is not None else ""
-        sentence = f"At {whose}σ = {sigma:g}, with the mismatch {mismatched}. Without it {identical}."
-        is_linear = model.diffusive and not (jump_doubt(model) or self.system.linear_obstacle)
-        if is_linear and not any(run.at_rest[1, 0] for run in runs):
-            [[predicted]] = predicted_error(
-                self.system, sigma, self.epsilon, duration=2 * span, seed=case.seed
-            )
-            if predicted < self.tolerance * observed_size(model):
-                is_near = abs(predicted - (error := np.mean([run.error[1, 0] for run in runs]))) < error / 4
-                ending = "." if is_near else ", so it is a poor guide here."
-                sentence += f" Linear theory predicts E ≈ {predicted:.2g} with the mismatch{ending}"
+        sigma = typical_coupling(self.measured, self.epsilon) if self.sigma is None else self.sigma
+        if sigma is None:
+            return []
+        span = min(1.0, self.plan.length) * self._case.duration
+        errors = error_sentences(self.system, sigma, self.epsilon, span, self._case.seed, self.tolerance)
+        sentence = f"At {'' if self.sigma is None else 'your '}σ = {sigma:g}, {errors}"
         if not any(low.sigma < sigma < high.sigma for low, high in self.measured.edges(self.epsilon)):
             return [sentence]
         if not self.plan.starts:
@@ -344,19 +319,6 @@ class Report:
             sentence,
             *beyond.distant_starts(self.system, sigma, self.epsilon, self._method, self.plan.starts),
         ]
-
-    def _outcome(self, runs: list[SweepResult], row: int) -> str:
-        model, errors = self.system.model, np.array([run.error[row, 0] for run in runs])
-        if escapes := int(np.isinf(errors).sum()):
-            return f"the orbit escapes to infinity in {escapes} of {len(runs)} runs"
-        if resting := sum(bool(run.at_rest[row, 0]) for run in runs):
-            return f"the nodes are at rest in {resting} of {len(runs)} runs"
-        size = observed_size(model)
-        if errors.max() < 1e-3 * size:
-            return "the error is under a thousandth of the attractor's size"
-        error = with_error(errors.mean(), max(errors.std(ddof=1) / len(runs) ** 0.5, 1e-2 * errors.mean()))
-        share = errors.mean() / size
-        return f"the error is E = {error}, or {share:.{1 if share < 0.02 else 0}%} of the attractor's size"
 
     def _theory_obstacle(self) -> str:
         system, sentences = self.system, list[str]()
