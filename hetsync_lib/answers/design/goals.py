@@ -134,10 +134,16 @@ class LeastCoupling(Goal):
         depth = 12 if is_chaotic(trials.system.model) else RUNG**RUNGS
         scan = scans.scan([self.sigma], depth, 1, spacing=noisy_edges.SPACING)
         unequal = np.ptp(trials.values, axis=1).any(axis=1) | is_chaotic(trials.system.model)
-        [ranges], _, _ = noisy_edges.passing_intervals(self._test(trials), scan, 0, unequal, time)
+        found = noisy_edges.passing_intervals(self._test(trials), scan, 0, unequal, time)
+        [ranges] = found.rows
         if not ranges or not ranges[-1][1].open or ranges[-1][0].sigma > self.sigma:
             return Estimate.exact(np.array(np.inf))
         edge = ranges[-1][0]
+        if gaps := noisy_edges.gaps(self._test(trials), found._replace(rows=[ranges[-1:]]), time):
+            highest = max(sigma for _, sigma in gaps)  # the true edge is short of the next point tried
+            return Estimate(
+                np.array(highest * noisy_edges.SPACING), np.array(highest * (noisy_edges.SPACING - 1))
+            )
         return Estimate(np.array(edge.sigma), np.array(edge.doubt / 2))
 
     def _test(self, trials: Trials) -> Close:

@@ -104,7 +104,7 @@ class Design:
             return "This design succeeds where identical nodes fail."
         gain = self.identical - self.score
         kept = (self.identical - self.scores["This design, 1% off"].value) / gain
-        left = f"{kept:.0%} of that gain is left" if kept > 0 else "nothing of that gain is left"
+        left = f"{min(kept, 1):.0%} of that gain is left" if kept > 0 else "nothing of that gain is left"
         size = f" by {gain / abs(self.identical):.0%}" if self.identical else ""
         return f"This design beats identical nodes{size}. With each value 1% off, {left}."
 

@@ -19,7 +19,7 @@ def draw_design(left: Axes, right: Axes, design: Design) -> None:
     system, mean = design.system, float(design.values.mean())
     draw_network(left, system.network, design.values - mean)
     [bar] = left.child_axes
-    make_legible([bar.set_xlabel(f"{system.mismatch} less its mean, {mean:.4g}", parse_math=False)])
+    make_legible([bar.set_xlabel(f"{system.mismatch} minus its mean of {mean:.4g}", parse_math=False)])
     values, errors = np.array(list(design.scores.values())).T
     colours = [
         RED if name.startswith("This") else GREY if "Identical" in name else SKY for name in design.scores
