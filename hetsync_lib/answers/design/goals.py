@@ -9,7 +9,7 @@ from ...common import noisy_edges, scans
 from ...common.checks import BoolArray, FloatArray, number, one_of
 from ...common.estimates import Estimate
 from ...common.noisy_edges import STARTS, Indices
-from ...common.ranges import Intervals, identical_intervals
+from ...common.ranges import Edge, Intervals, identical_intervals
 from ...engine.orbit import rests
 from ...measure.edges import Trials
 from ...measure.in_step import at_rest
@@ -134,17 +134,22 @@ class LeastCoupling(Goal):
         depth = 12 if is_chaotic(trials.system.model) else RUNG**RUNGS
         scan = scans.scan([self.sigma], depth, 1, spacing=noisy_edges.SPACING)
         unequal = np.ptp(trials.values, axis=1).any(axis=1) | is_chaotic(trials.system.model)
-        found = noisy_edges.passing_intervals(self._test(trials), scan, 0, unequal, time)
-        [ranges] = found.rows
+        [ranges] = noisy_edges.passing_intervals(self._test(trials), scan, 0, unequal, time).rows
         if not ranges or not ranges[-1][1].open or ranges[-1][0].sigma > self.sigma:
             return Estimate.exact(np.array(np.inf))
         edge = ranges[-1][0]
-        if gaps := noisy_edges.gaps(self._test(trials), found._replace(rows=[ranges[-1:]]), time):
-            highest = max(sigma for _, sigma in gaps)  # the true edge is short of the next point tried
-            return Estimate(
-                np.array(highest * noisy_edges.SPACING), np.array(highest * (noisy_edges.SPACING - 1))
-            )
-        return Estimate(np.array(edge.sigma), np.array(edge.doubt / 2))
+        while failure := self._highest_failure(trials, max(edge.sigma, scan[0]), time):
+            edge = Edge(failure * noisy_edges.SPACING**0.5, failure * (noisy_edges.SPACING - 1) / 2)
+        return Estimate(np.array(edge.sigma if edge.sigma < self.sigma else np.inf), np.array(edge.doubt / 2))
+
+    def _highest_failure(self, trials: Trials, edge: float, time: float) -> float:
+        """Make many full runs above an edge, most of them near it: a slow escape strikes only now and then."""
+        if (lowest := 1.15 * edge) >= self.sigma:
+            return 0.0
+        near = np.geomspace(lowest, min(1.5 * edge, self.sigma), 24 if is_chaotic(trials.system.model) else 0)
+        sigma = np.append(near, np.geomspace(lowest, self.sigma, 8))
+        passed = self._test(trials)(sigma, np.zeros(len(sigma), int), np.arange(len(sigma)) % STARTS, time)
+        return float(sigma[~passed].max(initial=0))
 
     def _test(self, trials: Trials) -> Close:
         return self.method().test(trials)
