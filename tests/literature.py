@@ -97,3 +97,18 @@ def wilson_cowan():
 
     field = {x: rate(10 * x - 10 * y + a) - x, y: rate(10 * x + 2 * y - 6) - y}
     return hs.Model(field, {x: x, y: y}, {a: 0}, (0.3, 0.2))
+
+
+def jansen_rit():
+    """A cortical column, in mV and seconds. The coupling is a spring on its excitatory potential."""
+    potentials, slopes = sp.symbols("y0:3"), sp.symbols("v0:3")
+    y0, y1, y2 = potentials
+
+    def firing(v):
+        return 5 / (1 + sp.exp(0.56 * (6 - v)))
+
+    inputs = [325 * firing(y1 - y2), 325 * (220 + 108 * firing(135 * y0)), 37125 * firing(33.75 * y0)]
+    field = dict(zip(potentials, slopes, strict=True))
+    for potential, slope, drive, rate in zip(potentials, slopes, inputs, (100, 100, 50), strict=True):
+        field[slope] = drive - 2 * rate * slope - rate**2 * potential
+    return hs.Model(field, {slopes[1]: y1}, start=np.zeros(6))

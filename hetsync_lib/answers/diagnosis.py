@@ -122,13 +122,16 @@ class AssumptionCheck:
 
     def __str__(self) -> str:
         value, error = self.exponent
-        chaos = "chaotic" if self.chaotic else "not chaotic" if value < -3 * error else "not clearly chaotic"
-        text = (
-            f"The oscillator is {chaos}: its largest Lyapunov exponent is {with_error(float(value), float(error))}. "
-            f"The frozen Jacobian is {self.grade} here: it gives stability for "
-            f"{describe(self.frozen_window, digits=3)}, where the true Jacobian gives "
-            f"{describe(self.true_window[:4], digits=3)}."
-        )
+        chaos = "chaotic" if self.chaotic else "not clearly chaotic" if value > 3 * error else "not chaotic"
+        text = f"The oscillator is {chaos}: its largest Lyapunov exponent is {with_error(float(value), float(error))}. "
+        if self.grade == "untested":
+            text += "The frozen Jacobian is untested here: there is no transition at which to check it."
+        else:
+            text += (
+                f"The frozen Jacobian is {self.grade} here: it gives stability for "
+                f"{describe(self.frozen_window, digits=3)}, where the true Jacobian gives "
+                f"{describe(self.true_window[:4], digits=3)}."
+            )
         if not self.trustworthy:
             text += ' Use method="lyapunov", also for U, c₁ and c₂.'
         if self.sigma is not None:

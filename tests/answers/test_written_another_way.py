@@ -178,3 +178,9 @@ def test_a_mismatched_parameter_in_the_coupling_warns():
     with pytest.warns(UserWarning, match="'tau' also stands in the coupling"):
         hs.System(hs.fitzhugh_nagumo(), PAIR, [0.71, -0.71], "tau")
     assert not hs.System(hs.fitzhugh_nagumo(), PAIR, [0.71, -0.71], "a").held_in_coupling
+
+
+def test_the_window_is_sought_further_while_the_exponent_falls():
+    """By Floquet multipliers from SciPy, the exponent is +0.015 at 6e5 and −0.025 at 1e6."""
+    [(low, high)] = hs.stable_window(lit.jansen_rit())
+    assert 6e5 < low < 1e6 and high == np.inf

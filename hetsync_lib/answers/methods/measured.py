@@ -200,9 +200,9 @@ def first_scan(
     if locking := locking_scale(system, epsilon) / system.network.extremes[1]:
         below = max(below, 10 * min(marks) / locking)
     scan = scans.scan(marks, below, 1.6, 0, noisy_edges.SPACING, np.ravel(inside))
-    if system.model.discrete or not window or window[-1][1] < np.inf:  # a stronger coupling cannot help
+    if system.model.discrete or (window and window[-1][1] < np.inf):  # a stronger coupling cannot help
         return scan, 0
-    return scan, 2 if has_threshold else 4
+    return scan, 4 if window and not has_threshold else 2
 
 
 def edge_span(system: System, epsilon: ArrayLike) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...answers.caveats import TOO_SHORT, failed_controls, missed_gaps
 from ...answers.effects import LOWER, UPPER, effect
-from ...common.ranges import Boundary, Edge, describe, with_error
+from ...common.ranges import Boundary, Edge, Intervals, describe, with_error
 
 
 def verdict(measured: Boundary, epsilon: float) -> list[str]:
@@ -15,6 +15,7 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
         after = main_range(measured, epsilon)
         before = max(measured.edges(0), key=lambda pair: _overlap(measured, pair, after))
         sentences = failed_controls(measured) or [_lower(measured, before[0], after[0])]
+        sentences += missed_gaps(measured)
         sentences.append(_upper(measured, epsilon, before[1], after[1]))
         for size, who in ((0, "identical"), (epsilon, "the mismatched")):
             if len(measured.edges(size)) > 1:
@@ -23,16 +24,28 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
                     "The comparison above is of the widest part."
                 )
     else:
-        sentences = [_one_sided(measured, epsilon), *failed_controls(measured)]
+        sentences = [_one_sided(measured, epsilon), *failed_controls(measured), *missed_gaps(measured)]
     for size, who in ((0, "Identical nodes"), (epsilon, "The mismatched nodes")):
         if resting := _resting(measured, size):
             sentences.append(f"{who} are at rest for {describe(resting, 'σ', 2)}.")
-    return sentences + missed_gaps(measured)
+    return sentences
 
 
 def main_range(measured: Boundary, epsilon: float) -> tuple[Edge, Edge]:
     """Return the widest of one row's ranges, by the ratio of its ends within the scan."""
     return max(measured.edges(epsilon), key=lambda pair: _overlap(measured, pair, pair))
+
+
+def close_but_unstable(measured: Boundary, stable: Intervals) -> list[str]:
+    """Warn where identical nodes count as in step well below the couplings at which they are ``stable``."""
+    edges = measured.outer_edges(0)
+    if not edges or (stable and edges[0].sigma >= 0.9 * stable[0][0]):
+        return []
+    where = f"below σ = {stable[0][0]:.3g}" if stable else "at every coupling scanned"
+    return [
+        f"Identical nodes are linearly unstable {where}. Where they count as in step there, they stay close without "
+        "becoming equal, or part more slowly than the runs could see."
+    ]
 
 
 def step_check(moved: list[tuple[float, float, float]]) -> str:
@@ -55,13 +68,13 @@ def _one_sided(measured: Boundary, epsilon: float) -> str:
     identical, mismatched, scan = _in_step(measured, 0), _in_step(measured, epsilon), measured.remarks[0]
     if measured.edges(0):
         return (
-            f"This heterogeneity destroys synchrony. Identical nodes are in step for {identical}, and these for no σ. "
-            + scan
+            f"This heterogeneity destroys synchrony. Identical nodes are in step for {identical}, and these "
+            f"at no coupling scanned. {scan}"
         )
     if measured.edges(epsilon):
         return (
             f"This heterogeneity creates synchrony. These nodes are in step for {mismatched}, and "
-            f"identical ones for no σ. {scan}"
+            f"identical ones at no coupling scanned. {scan}"
         )
     return f"The nodes are not in step at any coupling, with or without the mismatch. {scan}"
 

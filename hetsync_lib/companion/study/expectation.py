@@ -59,4 +59,8 @@ def _outcome(runs: list[SweepResult], row: int, size: float) -> str:
         return "the error is under a thousandth of the attractor's size"
     error = with_error(errors.mean(), max(errors.std(ddof=1) / len(runs) ** 0.5, 1e-2 * errors.mean()))
     share = errors.mean() / size
-    return f"the error is E = {error}, or {share:.{1 if share < 0.02 else 0}%} of the attractor's size"
+    text = f"the error is E = {error}, or {share:.{1 if share < 0.02 else 0}%} of the attractor's size"
+    motion = np.mean([run.motion[row, 0] for run in runs])
+    if motion < 0.5 and runs[0].settings["can_rest"]:
+        text += f", but the nodes swing by only {motion:.0%} of the usual"
+    return text

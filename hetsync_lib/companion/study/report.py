@@ -122,6 +122,9 @@ class Report:
             )
         sentences += answer.verdict(self.measured, self.epsilon)
         with spoken(sentences):
+            if model.diffusive and not self.system.node_parameters:
+                stable = can_synchronize(model, self.system.network).intervals
+                sentences += answer.close_but_unstable(self.measured, stable)
             sentences += self._locking()
         with spoken(sentences):
             sentences += self._error_to_expect()
@@ -144,14 +147,7 @@ class Report:
         """Whether identical nodes are linearly stable, and whether the Jacobian can be frozen."""
         sentences: list[str] = []
         with spoken(sentences):
-            found = can_synchronize(self.system.model, self.system.network)
-            sentences.append(str(found))
-            edges = self.measured.outer_edges(0) if self.measured else None
-            if edges and not edges[0].open and (not found or edges[0].sigma < 0.9 * found.intervals[0][0]):
-                sentences.append(
-                    "The measured range reaches beyond that: where identical nodes are in step but "
-                    "unstable, they stay close without becoming equal, or part more slowly than the runs could see."
-                )
+            sentences.append(str(can_synchronize(self.system.model, self.system.network)))
             sentences.append(str(check_assumptions(self.system.model, self._case.seed)))
         return self._text(sentences)
 

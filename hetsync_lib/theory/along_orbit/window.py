@@ -102,6 +102,7 @@ def _directed_ranges(model: Model, network: Network) -> Intervals:
     return negative_intervals(rate, scan, np.zeros(1), 1e-3)[0]
 
 
+@lru_cache(maxsize=64)
 def _scan(model: Model) -> tuple[FloatArray, str]:
     """Return the points, and their spacing in words. A flow's go at least as far as its step is stable."""
     scale = coupling_scale(model)
@@ -111,12 +112,28 @@ def _scan(model: Model) -> tuple[FloatArray, str]:
     found, strength = profile(model), mean_norms(model)[1]
     top = 0.9 * SAFE / model.dt / strength
     if model.fixed_dt is None:
-        top = max(top, 20 * scale)
+        top = _far_enough(model, max(top, 20 * scale))
     slowest = (
         100 / found.span / strength if found.span else scale
     )  # a stiff flow can yield long before its scale
     scan = scans.scan([min(scale, top, 10 * slowest), top], 1000, 1, POINTS - 1, also=[0])
     return scan, f"{scan[2] / scan[1] - 1:.1%}"
+
+
+def _far_enough(model: Model, top: float) -> float:
+    """Go further while the exponent is positive but falls: a coupling such as a spring acts only as its square root."""
+    for _ in range(2):
+        zeta = top * np.array([0.25, 1])
+        try:
+            (before, end), error = Deviations.of_mode(model, zeta[-1], lyapunov_span(model) / 40).exponent(
+                zeta
+            )
+        except ValueError:  # too stiff for any step
+            break
+        if end < 0 or end >= before - error.max():
+            break
+        top *= 16
+    return top
 
 
 def _sign(mode: Deviations, zeta: FloatArray, errors: float) -> FloatArray:
