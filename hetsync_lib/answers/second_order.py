@@ -82,7 +82,10 @@ def transitions(model: Model, network: Any, method: str = "eigenvalue") -> dict[
 
 
 def verdicts(system: System, method: str = "eigenvalue", *, projected: bool = True) -> list[Verdict]:
-    """Return a :class:`Verdict` for each transition; none if identical nodes never synchronize."""
+    """Return a :class:`Verdict` for each transition; none if identical nodes never synchronize.
+
+    With a frozen Jacobian, a verdict says so wherever the projected and the full matrix disagree in sign.
+    """
     require_type("system", system, System)
     theory = theory_named(method, projected=projected)
     found, faults = theory.verdicts(system)

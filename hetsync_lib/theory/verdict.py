@@ -4,10 +4,14 @@ import math
 import warnings
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..common.ranges import with_error
 from ..systems.system import System
 from .design import transitions
 from .perturbation import Expansion, expansion
+
+PROJECTED, FULL = "the paper's projected matrix", "the full matrix"
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,8 @@ class Verdict:
         positive: The expansion there for ε > 0.
         negative: The same for ε < 0.
         limit: The ε at which some node differs by the whole nominal value, so that its frequency may be zero.
+        projected: Whether the expansions drop the path through the mean.
+        dissent: The other matrix's curvature, if its sign is not the same.
     """
 
     transition: str
@@ -27,6 +33,8 @@ class Verdict:
     positive: Expansion
     negative: Expansion
     limit: float = math.inf
+    projected: bool = True
+    dissent: float | None = None
 
     @property
     def reach(self) -> float:
@@ -36,12 +44,19 @@ class Verdict:
     def __str__(self) -> str:
         up, down = self._effect(self.positive, +1), self._effect(self.negative, -1)
         sentences = [f"{self.transition.title()} transition, σ = {self.sigma:.3g}: {self._coefficients()}."]
+        own, other = (PROJECTED, FULL) if self.projected else (FULL, PROJECTED)
+        source = "" if self.dissent is None else f", according to {own}"
         if up == down:
-            sentences.append(f"For either sign of ε, synchrony is {up}.")
+            sentences.append(f"For either sign of ε, synchrony is {up}{source}.")
         else:
-            sentences.append(f"For ε > 0, synchrony is {up}. For ε < 0, it is {down}.")
+            sentences.append(f"For ε > 0, synchrony is {up}. For ε < 0, it is {down}{source}.")
         if self.reach < math.inf:
             sentences.append(f"This holds for |ε| well below {_rounded_down(self.reach):g}.")
+        if self.dissent is not None:
+            sentences.append(
+                f"But the two matrices disagree in sign: {other} has c₂ = {_signed(f'{self.dissent:.3g}')}. "
+                "They differ by the path through the mean, and only a simulation can decide."
+            )
         return " ".join(sentences)
 
     def _effect(self, terms: Expansion, direction: int) -> str:
@@ -60,7 +75,7 @@ class Verdict:
                 with_error((t.c0, t.c1, t.c2)[k], t.stderr[k]) for t in (self.positive, self.negative)
             )
             parts.append(f"{name} = {up}" if up == down else f"{name} = {up} (ε > 0) or {down} (ε < 0)")
-        return ", ".join(parts).replace("-", "−").replace("e−", "e-")
+        return _signed(", ".join(parts))
 
 
 def verdicts(system: System, projected: bool = True) -> list[Verdict]:
@@ -71,8 +86,22 @@ def verdicts(system: System, projected: bool = True) -> list[Verdict]:
         warnings.filterwarnings("ignore", message=".*nearly repeated")
         for name, sigma in transitions(system.model, system.network).items():
             up, down = (expansion(system, sigma, sign, projected) for sign in (+1, -1))
-            found.append(Verdict(name, sigma, up, down, system.epsilon_for(1.0)))
+            others = [expansion(system, sigma, sign, not projected) for sign in (+1, -1)]
+            dissent = _dissent([up, down], others)
+            found.append(Verdict(name, sigma, up, down, system.epsilon_for(1.0), projected, dissent))
     return found
+
+
+def _dissent(own: list[Expansion], others: list[Expansion]) -> float | None:
+    for ours, theirs in zip(own, others, strict=True):
+        if np.sign(ours.c2) != np.sign(theirs.c2):
+            return theirs.c2
+    return None
+
+
+def _signed(text: str) -> str:
+    """Give numbers a proper minus sign, except in their exponents."""
+    return text.replace("-", "−").replace("e−", "e-")
 
 
 def _rounded_down(value: float) -> float:

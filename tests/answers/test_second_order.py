@@ -128,3 +128,25 @@ def test_every_form_of_a_verdict_is_plain_and_stays_within_its_range():
         "more stable up to |ε| ≈ 0.12, then less stable",
         "less stable up to |ε| ≈ 0.12, then more stable",
     }
+
+
+@pytest.mark.parametrize(
+    ("name", "network", "projected", "full"),
+    [
+        ("rossler_x", None, -0.037, 0.351),
+        ("rossler_y", None, -0.046, 0.366),
+        ("chua_frequency", "star:6", -0.076, 0.138),
+    ],
+)
+def test_a_verdict_says_where_the_two_matrices_disagree(name, network, projected, full):
+    system = hs.paper_case(name, network).system
+    by_paper, by_full = hs.verdicts(system)[0], hs.verdicts(system, projected=False)[0]
+    assert (by_full.dissent, by_paper.dissent) == pytest.approx((projected, full), abs=1e-3)
+    assert "more stable, according to the paper's projected matrix" in str(by_paper)
+    assert f"disagree in sign: the full matrix has c₂ = {full}" in str(by_paper)
+    assert "less stable, according to the full matrix" in str(by_full)
+
+
+def test_a_verdict_names_no_matrix_where_they_agree():
+    [verdict] = hs.verdicts(hs.paper_case("chua_frequency").system)
+    assert verdict.dissent is None and "matri" not in str(verdict)

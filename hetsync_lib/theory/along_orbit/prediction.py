@@ -26,7 +26,7 @@ def predicted_error(
     While the spread is under a tenth of the attractor's size, the deviations also move the mean, as in the paper's
     equation for it. Near a threshold rare bursts would swamp the average, so the spread is held to the attractor's
     size. A value above about a quarter of that means only "not close". The result is also ``inf`` if the mean escapes.
-    The prediction is no guide to oscillation death, and misses the kick that a node gets when it alone passes a jump.
+    The prediction is no guide to amplitude death, and misses the kick that a node gets when it alone passes a jump.
 
     Args:
         system: The network.
