@@ -26,6 +26,7 @@ from .common.ranges import with_error as with_error
 from .companion import figures as figures
 from .companion import paper as paper
 from .companion.explorers import explore as explore
+from .companion.explorers.modes import explore_modes as explore_modes
 from .companion.paper.cases import paper_case as paper_case
 from .companion.study.case import Case as Case
 from .companion.study.explanation import zeta_grid as zeta_grid

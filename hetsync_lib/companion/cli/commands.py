@@ -49,7 +49,7 @@ def lab(options: tuple[str, ...]) -> None:
     """
     from .lab import open_lab
 
-    open_lab(sources.lay_out(["notebooks"]), options)
+    open_lab(sources.lay_out(["notebooks", "book"]), options)  # the chapters link to the book's pages
 
 
 @main.command()

@@ -42,7 +42,7 @@ def explorer_data(
     drawn = [
         found
         for found in boundaries.values()
-        if found.method not in FROZEN or (not fault and found.projected == case.projected)
+        if found.method not in FROZEN or (not fault and _is_recomputed(found, case))
     ]
     grid = ("sigma_min", "sigma_max", "epsilon_max", "resolution", "duration", "seed")
     return {
@@ -56,7 +56,7 @@ def explorer_data(
         "patterns": _patterns(case),
         "grid": {name: float(getattr(case, name)) for name in grid},
         "map": None if result is None else map_data(result),
-        "boundaries": {found.method: _boundary_data(found) for found in drawn},
+        "boundaries": {style.line_name(found): _boundary_data(found) for found in drawn},
         "command": command_parts(case),
         "look": _look(case),
     }
@@ -118,7 +118,7 @@ def frozen_data(case: Case) -> dict[str, Any]:
         "window": _intervals(frozen_window(case.system.model)),
         "scale": frozen.scale,
         "projected": case.projected,
-        "setAside": 0 if case.projected else frozen.undamped,
+        "undamped": frozen.undamped,
     }
 
 
@@ -147,6 +147,11 @@ def map_data(result: SweepResult) -> dict[str, Any]:
         "error": _finite(result.error.ravel(), 4),
         "motion": _finite(result.motion.ravel(), 3),
     }
+
+
+def _is_recomputed(found: Boundary, case: Case) -> bool:
+    """The page draws the eigenvalues of both matrices, and second order for the case's own."""
+    return found.method == "eigenvalue" or found.projected == case.projected
 
 
 def _theory_fault(case: Case) -> str:
@@ -202,7 +207,7 @@ def _finite(values: Iterable[float], digits: int = 17) -> list[float | None]:
 
 
 def _line(method: str, projected: bool) -> dict[str, Any]:
-    line = style.line_style(Boundary(np.empty(0), [], method, projected=projected or method not in FROZEN))
+    line = style.line_style(Boundary(np.empty(0), [], method, projected=projected))
     kind = line.get("linestyle", "-")
     return {
         "label": line["label"],

@@ -1,7 +1,8 @@
 """The explorer for a page without a kernel: style, data and scripts in one piece of HTML."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ...common.ranges import Boundary
 from ...measure.result import SweepResult
@@ -26,10 +27,15 @@ class StaticExplorer:
         return "An explorer for the web page of this chapter."
 
     def _repr_html_(self) -> str:
-        data = json.dumps(self.data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-        return (
-            f"<style>{web_source('explorer.css')}</style>\n"
-            "<div><noscript>This explorer simulates in your browser, and needs JavaScript.</noscript></div>"
-            f'<script>(() => {{\n"use strict";\n{web_source(*VIEW)}\n'
-            f"new View(document.currentScript.previousElementSibling, {data}, browserEngine);\n}})();</script>"
-        )
+        return embedded(VIEW, "new View(parent, data, browserEngine)", self.data)
+
+
+def embedded(scripts: Sequence[str], call: str, data: dict[str, Any]) -> str:
+    """Return HTML that runs the ``scripts`` and then a ``call``, which may use ``data`` and the element ``parent``."""
+    written = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    return (
+        f"<style>{web_source('explorer.css')}</style>\n"
+        "<div><noscript>This explorer runs in your browser, and needs JavaScript.</noscript></div>"
+        f'<script>((parent, data) => {{\n"use strict";\n{web_source(*scripts)}\n{call};\n'
+        f"}})(document.currentScript.previousElementSibling, {written});</script>"
+    )

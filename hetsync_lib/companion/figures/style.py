@@ -20,6 +20,12 @@ _MEASURED = {"linestyle": "none", "zorder": 7}  # bare markers, above every theo
 #: How each method is drawn. They differ in dashes too, so they survive greyscale.
 LINES: dict[str, dict[str, Any]] = {
     "eigenvalue": {"label": "Eigenvalues", "color": BLACK, "linestyle": "-", "zorder": 4},
+    "full": {
+        "label": "Eigenvalues, full matrix",
+        "color": BLACK,
+        "linestyle": (0, (1, 1.3)),
+        "zorder": 4,
+    },
     "perturbation": {"label": "Second order", "color": RED, "linestyle": (0, (3.5, 2.5)), "zorder": 5},
     "lyapunov": {"label": "Lyapunov", "color": GREEN, "marker": "o", "markersize": 3.5, "zorder": 3},
     "prediction": {
@@ -29,7 +35,14 @@ LINES: dict[str, dict[str, Any]] = {
         "linewidth": 2,
         "zorder": 6,
     },
-    "network": {"label": "Locked, measured", "color": BLUE, "marker": "^", "markersize": 5, **_MEASURED},
+    "network": {
+        "label": "Own rate < 0, measured",
+        "color": BLUE,
+        "marker": "^",
+        "markersize": 5,
+        **_MEASURED,
+    },
+    "phase": {"label": "Phases lock, measured", "color": ORANGE, "marker": "o", "markersize": 5, **_MEASURED},
     "simulation": {
         "label": "In step, measured",
         "color": BLACK,
@@ -67,10 +80,15 @@ def broken_colours(at: float) -> LinearSegmentedColormap:
     return LinearSegmentedColormap.from_list("broken", stops, N=240)
 
 
+def line_name(found: Boundary) -> str:
+    """Return a boundary's key in ``LINES``."""
+    return "full" if found.method == "eigenvalue" and not found.projected else found.method
+
+
 def line_style(found: Boundary) -> dict[str, Any]:
     """Return how to draw and name a boundary."""
-    style = dict(LINES[found.method])
-    if not found.projected:
+    style = dict(LINES[line_name(found)])
+    if found.method == "perturbation" and not found.projected:
         style["label"] += ", full matrix"
     return style
 

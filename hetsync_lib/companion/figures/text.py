@@ -5,6 +5,7 @@ from typing import Any
 
 from IPython.display import display
 
+from ...common.notebook import running_cell
 from ...common.ranges import Boundary
 from ..paper.ledger import Claim
 from ..study.text import Link, Text, plain
@@ -33,9 +34,7 @@ def edge_table(boundaries: Iterable[Boundary], rows: Sequence[float]) -> None:
     body = [[line_style(found)["label"], *(found.describe(row) for row in rows)] for found in boundaries]
     table(header, body, kind="hetsync-stacked")
     if any("*" in cell for row in body for cell in row):
-        say(
-            "* This edge moved by over 1% between runs of a quarter and of the full length, and may move further."
-        )
+        say("* This threshold was still moving by over 1% as the runs were made four times longer.")
 
 
 def claims_table(claims: Iterable[Claim]) -> None:
@@ -51,4 +50,9 @@ def claims_table(claims: Iterable[Claim]) -> None:
 
 
 def _show(text: Text) -> None:
-    display({"text/html": text._repr_html_(), "text/plain": repr(text)}, raw=True)
+    markup = text._repr_html_()
+    if "solution" in running_cell().get(
+        "tags", []
+    ):  # JupyterLab unfolds a cell's output when it runs the cell
+        markup = f"<details><summary>The solution's result</summary>{markup}</details>"
+    display({"text/html": markup, "text/plain": repr(text)}, raw=True)

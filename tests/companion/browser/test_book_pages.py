@@ -76,6 +76,17 @@ def test_the_opening_page_is_live_and_leads_to_the_primer(page, book):
     assert "00_primer" in page.locator("a.right-next").get_attribute("href")
 
 
+def test_the_opening_circuits_lock_from_far_apart_and_their_status_fits_a_phone(page, book):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto((book / "index.html").as_uri())
+    statement = page.locator("[data-part=statement]")
+    statement.scroll_into_view_if_needed()
+    expect(statement).to_contain_text("They flew off")
+    assert statement.evaluate("(p) => p.offsetHeight <= p.parentElement.offsetHeight")
+    page.get_by_label("Mismatch ε").press("End")
+    expect(statement).to_have_text("In step.")
+
+
 def test_the_design_chapter_has_its_game(page, book):
     page.goto((book / "notebooks/07_designing_mismatches.html").as_uri())
     expect(page.locator(".hetsync-explorer[data-view=game] [data-part=lead]")).not_to_be_empty()

@@ -16,6 +16,14 @@ CELLS = [
     "explorer = hs.explore(case, case.sweep(progress=False))\n"
     "explorer",
     "print('Swept', explorer.result.error.shape, f'with δ₃ = {explorer.result.delta[2]:.2f}')",
+    "import time\n"
+    "from hetsync_lib.engine.progress import counting\n"
+    "with counting(True, 'Waiting', 'step', 20) as advance:\n"
+    "    for _ in range(20):\n"
+    "        time.sleep(0.1)\n"
+    "        advance(1)",
+    "hs.explore_modes([(1, 2)], [0, 4], [1, -1])",
+    "hs.figures.say('Forty' + '-two')",
 ]
 SETTINGS = {
     # Every cell stays in the page, wherever it is scrolled to, and JupyterLab fetches no news.
@@ -29,6 +37,8 @@ def lab(browser, tmp_path):
     """Serve a notebook with an explorer, and yield its address."""
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, CELLS)), metadata=kernel)
+    notebook.cells[-1].metadata.tags = ["solution"]
+    notebook.cells.append(nbformat.v4.new_markdown_cell("See the [notation](../book/notation.md)."))
     (tmp_path / "notebooks").mkdir()
     nbformat.write(notebook, tmp_path / "notebooks" / "explore.ipynb")
     for name, values in SETTINGS.items():
@@ -63,12 +73,22 @@ def test_a_reader_clicks_the_map_drags_delta_and_sweeps_in_the_kernel(page, lab)
     expect(page.get_by_text("| Idle")).to_be_visible()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.get_by_text("Run All Cells", exact=True).click()
-    explorer, failure = page.locator(".hetsync-explorer"), page.locator("[data-mime-type$='jupyter.error']")
+    explorer, failure = (
+        page.locator("form.hetsync-explorer"),
+        page.locator("[data-mime-type$='jupyter.error']"),
+    )
     expect(explorer.or_(failure)).to_be_visible()
     assert failure.all_inner_texts() == []
 
     def part(name):
         return explorer.locator(f"[data-part={name}]")
+
+    expect(page.get_by_text("Waiting:")).to_be_visible()
+    expect(page.get_by_text("The solution's result")).to_be_visible()
+    expect(page.get_by_text("Forty-two")).to_be_hidden()
+    expect(page.get_by_text("Waiting:")).to_be_hidden()
+    expect(page.locator("[data-mime-type$='jupyter.stderr']")).to_have_count(0)
+    expect(page.get_by_text("Mode 1 grows")).to_be_visible()
 
     expect(part("legend")).to_contain_text("Eigenvalues")
     part("map").click(position={"x": 54.4, "y": 8.4})
@@ -80,7 +100,7 @@ def test_a_reader_clicks_the_map_drags_delta_and_sweeps_in_the_kernel(page, lab)
     explorer.get_by_label("δ of node 3").fill("0.5")
     explorer.get_by_label("δ of node 3").press("ArrowUp")  # not taken for JupyterLab's own shortcut
     expect(part("verdict")).not_to_have_text(verdict, use_inner_text=True)
-    expect(part("stale")).to_contain_text("No map yet")
+    expect(part("status")).to_contain_text("Done: 24 × 19 points")
     explorer.get_by_label("Resolution").fill("32")
     part("rerun").click()
     expect(part("status")).to_contain_text("Done: 32 × 25 points")
@@ -88,3 +108,6 @@ def test_a_reader_clicks_the_map_drags_delta_and_sweeps_in_the_kernel(page, lab)
 
     page.locator(".jp-Cell .cm-content").nth(1).press("Control+Enter")
     expect(page.get_by_text("Swept (25, 32) with δ₃ = 0.52")).to_be_visible()
+
+    page.get_by_role("link", name="notation").click()
+    expect(page.get_by_role("heading", name="Symbols")).to_be_visible()

@@ -157,6 +157,7 @@ def test_the_seed_picks_the_browsers_start(scripts):
 @pytest.mark.parametrize(
     ("name", "network", "projected"),
     [("chua_local", None, True), ("chua_frequency", None, False), ("chua_frequency", "ring:5", True),
+     ("chua_frequency", "star:6", True), ("chua_frequency", "complete:4", True),
      ("chua_local", "star:5", True), ("bernoulli", None, True), ("bernoulli", "complete:4", True),
      ("optoelectronic", None, False), ("optoelectronic", None, True), ("rossler_x", None, True)],
 )  # fmt: skip

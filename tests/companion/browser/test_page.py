@@ -4,6 +4,7 @@ import base64
 import io
 import re
 import shlex
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -144,11 +145,13 @@ def test_the_browsers_map_is_the_librarys_up_to_chaos(part):
     assert 0 < np.abs(pixels(part("map"))[10:-42, 60:-60, :3] - library).mean() < 0.15 * library[..., 0].std()
 
 
-def test_dragging_delta_moves_the_theory_and_retires_the_chapters_map_and_edges(page, part):
+def test_dragging_delta_moves_the_theory_and_the_map_and_retires_the_chapters_edges(page, part):
     expect(part("legend")).to_contain_text("In step, measured")
     bar, verdict = page.get_by_label("δ of node 3"), part("verdict").inner_text()
     expect_redrawn(page, part("lowerU"), lambda: bar.drag_to(bar, target_position={"x": 15, "y": 20}))
-    expect(part("stale")).to_contain_text("No map yet")
+    assert pixels(part("map"))[10:-42, 60:-60, 3].min() > 0  # the old map stays until the new one comes
+    expect(part("status")).to_contain_text("Done")
+    expect(part("stale")).to_be_hidden()
     expect(part("lapsed")).to_contain_text("In step, measured")
     expect(part("legend")).not_to_contain_text("In step, measured")
     assert share_of(ESCAPED, part("map")) < 0.01
@@ -184,6 +187,36 @@ def test_the_full_matrix_governs_after_every_change_of_system(page, show):
     expect(part("legend")).to_contain_text("Eigenvalues, full matrix")
     page.locator("[name=network]").select_option("path")
     expect(part("verdict")).to_contain_text("cannot synchronize")
+
+
+def test_on_a_star_both_contours_are_drawn_and_the_verdict_says_that_they_disagree(page, show):
+    part = show(StaticExplorer(hs.paper_case("chua_frequency"), None, {}))
+    expect(part("verdict")).to_contain_text("more stable.")
+    page.locator("[name=network]").select_option("star")
+    expect(part("verdict")).to_contain_text("disagree in sign: the full matrix has c₂ = 0.138")
+    expect(part("legend").locator("li")).to_have_text(
+        ["Eigenvalues", "Eigenvalues, full matrix", "Second order"]
+    )
+
+
+def test_the_slider_of_the_modes_crosses_each_transition_of_a_known_curve(page, tmp_path):
+    zeta = np.linspace(
+        0, 6, 61
+    )  # stable for 1 < ζ < 4; the path's eigenvalues are 1 and 3, so σ runs up to 2
+    slider = hs.explore_modes(nx.path_graph(3), zeta, (zeta - 1) * (zeta - 4))
+    (tmp_path / "modes.html").write_text(
+        f'<!doctype html><meta charset="utf-8">{slider.data}', encoding="utf-8"
+    )
+    page.goto((tmp_path / "modes.html").as_uri())
+    expected = {
+        "0.1": "2 of the 2 modes grow",
+        "0.49": "Mode 1 grows",
+        "0.51": "Every mode",
+        "0.68": "Mode 2 grows",
+    }
+    for position, words in expected.items():
+        expect_redrawn(page, page.locator("canvas"), partial(page.get_by_label("Coupling σ").fill, position))
+        expect(page.get_by_role("status")).to_contain_text(words)
 
 
 def test_a_bad_setting_gets_a_sentence_and_no_sweep(page, part):

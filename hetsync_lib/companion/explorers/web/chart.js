@@ -1,9 +1,11 @@
 // The error map: its sweeps, and whether the map and the chapter's boundaries still belong to the settings.
-/* global drawLegend, drawMap, format, sweepGrid */
+/* global drawLegend, drawMap, format, sweepGrid, sweepSeconds */
 /* exported Chart */
 
 // Milliseconds between repaints of a running sweep, which would otherwise take a core from the workers.
 const REPAINT = 250;
+// A new network or δ is swept unasked after this many milliseconds of rest, if that takes under this many seconds.
+const [REST, UNASKED] = [400, 60];
 const STOPPED = "Stopped before the map was complete.";
 const counted = ({ sigma, epsilon }) => `${sigma.length} × ${epsilon.length} points`;
 
@@ -18,15 +20,20 @@ class Chart {
     const { map } = this.data;
     this.endSweep("");
     this.chapters = map && { map, key, note: `The chapter's map: ${counted(map)}.` };
-    this.swept = null;
+    [this.swept, this.earlier] = [null, null];
   }
 
-  follow(settings) {
-    if (settings.key !== this.settings?.key) {
-      this.endSweep(STOPPED);
-      this.engine.follow?.(settings);
-    }
+  follow(settings, address) {
+    const { settings: before, data } = this;
     this.settings = settings;
+    if (settings.key === before?.key) return;
+    this.endSweep(STOPPED);
+    this.engine.follow?.(settings);
+    const changed = settings.delta !== before?.delta || settings.network !== before.network;
+    const lacking = this.chapters && this.current()?.key !== settings.key;
+    if (changed && lacking && sweepSeconds(data.model, settings) < UNASKED) {
+      this.pending = setTimeout(() => this.startSweep(address), REST);
+    }
   }
 
   startSweep(address) {
@@ -34,6 +41,7 @@ class Chart {
     const { settings, parts, data: { model } } = this;
     const [grid, began] = [counted(sweepGrid(settings.grid)), performance.now()];
     let painted = -Infinity;
+    this.earlier = this.current();
     const swept = { map: null, key: settings.key, note: `Simulating ${grid}…` };
     const report = ({ map, share, finished, problem }) => {
       const now = performance.now();
@@ -52,6 +60,7 @@ class Chart {
   }
 
   endSweep(note) {
+    clearTimeout(this.pending);
     if (!this.stop) return;
     this.stop();
     [this.stop, this.swept.note] = [null, note];
@@ -65,12 +74,12 @@ class Chart {
     this.redraw();
   }
 
-  /** The latest map of these settings or else, as out of date, of this network and δ. Never one of another system. */
+  /** The latest map of these settings or else, as out of date, of this network. Never one of another network. */
   current() {
-    const systemOf = (key) => ["network", "delta"].map((name) => JSON.parse(key)[name]).join();
-    const maps = [this.swept, this.chapters].filter((one) => one?.map);
+    const networkOf = (key) => JSON.parse(key).network;
+    const maps = [this.swept, this.earlier, this.chapters].filter((one) => one?.map);
     return maps.find(({ key }) => key === this.settings.key)
-      ?? maps.find(({ key }) => systemOf(key) === systemOf(this.settings.key));
+      ?? maps.find(({ key }) => networkOf(key) === networkOf(this.settings.key));
   }
 
   draw(computed, point) {

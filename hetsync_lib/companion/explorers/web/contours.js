@@ -65,13 +65,14 @@ const scanNear = (edge) => range(40).map((i) => i / 19.5 - 1).map((t) => edge * 
 /** The stable ranges by the eigenvalues of M̃, or of the full matrix if the modes include the mean. */
 function exactIntervals(system, epsilons) {
   const { frozen, gammas, modes, delta } = system;
+  const setAside = frozen.projected ? 0 : frozen.undamped;
   const mixing = modes.map((u) => modes.map((v) => overlap(delta, u, v)));
   const excess = (sigma, epsilon) => {
     const [blocks, pushes] = [block, push].map((of) => gammas.map((gamma) => of(frozen, sigma * gamma)));
     const row = (i, p) => gammas.flatMap((_, k) =>
       pushes[k][p].map(([value], q) => [epsilon * mixing[i][k] * value + (i === k ? blocks[k][p][q][0] : 0), 0]));
     const values = eigenvalues(gammas.flatMap((_, i) => range(frozen.F.length).map((p) => row(i, p))));
-    return values.map((value) => size(frozen, value)).sort((a, b) => b - a)[frozen.setAside] - frozen.threshold;
+    return values.map((value) => size(frozen, value)).sort((a, b) => b - a)[setAside] - frozen.threshold;
   };
   const scan = exactScan(system);
   return epsilons.map((epsilon) => negativeIntervals((sigma) => excess(sigma, epsilon), scan));

@@ -2,7 +2,7 @@
 // An engine sweeps: it takes a `task`, calls `report` with any of { map, share, finished, problem },
 // and returns a function that stops it. If it has a `follow`, that is told of every new setting.
 /* global format, range, stepLength */
-/* exported Errand, browserEngine, kernelEngine, secondsFor, sweepGrid */
+/* exported Errand, browserEngine, kernelEngine, secondsFor, sweepGrid, sweepSeconds */
 
 const CORES = Math.min(navigator.hardwareConcurrency || 2, 8);
 const COARSEST = 8;
@@ -55,6 +55,14 @@ function sweepGrid({ sigma_min: low, sigma_max: high, epsilon_max: reach, resolu
   };
 }
 
+/** Roughly how long all cores take over a whole sweep. */
+function sweepSeconds(model, settings) {
+  const { grid } = settings;
+  const { sigma, epsilon } = sweepGrid(grid);
+  const each = secondsFor(model, settings, [(grid.sigma_min + grid.sigma_max) / 2, 0], 2 * grid.duration);
+  return (each * sigma.length * epsilon.length) / CORES;
+}
+
 /** A grid's cells from coarse to fine, each with the size of the block that it stands in for at first. */
 function coarseToFine({ sigma, epsilon }) {
   const cells = range(sigma.length * epsilon.length).map((at) => {
@@ -70,10 +78,10 @@ function browserEngine({ model, settings, address }, report) {
   const { grid, setup } = settings;
   const map = { ...sweepGrid(grid), error: [], motion: [] };
   const [queue, blocks] = [coarseToFine(map), []];
-  const each = secondsFor(model, settings, [(grid.sigma_min + grid.sigma_max) / 2, 0], 2 * grid.duration);
-  const total = queue.length;
-  if ((each * total) / CORES > LONGEST_SWEEP) {
-    report({ problem: `This sweep would take your browser about ${format((each * total) / CORES / 60, 1)} minutes. `
+  const [total, seconds] = [queue.length, sweepSeconds(model, settings)];
+  const each = (seconds * CORES) / total;
+  if (seconds > LONGEST_SWEEP) {
+    report({ problem: `This sweep would take your browser about ${format(seconds / 60, 1)} minutes. `
       + "Lower the resolution, the duration or σ: strong coupling needs short steps." });
     return () => {};
   }

@@ -48,7 +48,7 @@ class Live {
     Object.assign(this, { parts, data, complain, version: 0, frames: [], owed: 0, visible: true });
     // A flow shows a dozen or so oscillations, which pass in five seconds. A map takes four steps a second.
     [this.interval, this.count, this.pace] = discrete ? [1, 40, 4] : [5 * dt, 500, 100];
-    [this.span, this.memory] = [this.interval * this.count, 0.4 * this.count];
+    [this.span, this.memory] = [this.interval * this.count, (discrete ? 0.4 : 0.2) * this.count];
     const calm = matchMedia("(prefers-reduced-motion: reduce)");
     calm.addEventListener("change", () => this.play(!calm.matches));
     parts.pause.addEventListener("click", () => this.play(!this.playing));
@@ -122,13 +122,12 @@ class Live {
     });
   }
 
-  /** Whether the nodes stay apart where close ones would lock. Only the opening page is quick to give up on them. */
+  /** Whether the nodes stay apart where close ones would lock. */
   get stuck() {
-    const { frames, count, memory, data: { view, model } } = this;
-    const [patience, apart] = view === "opening" ? [memory, model.bar] : [count, 2 * model.bar];
-    const waited = frames.slice(-patience).filter(({ version, restarted }) => version === this.version && !restarted);
+    const { frames, count, memory, data: { model } } = this;
+    const waited = frames.slice(-count).filter(({ version, restarted }) => version === this.version && !restarted);
     const spread = sum(this.recent.map((frame) => frame.spread)) / memory;
-    return this.outcome === "in step" && waited.length === patience && spread > apart;
+    return this.outcome === "in step" && waited.length === count && spread > 2 * model.bar;
   }
 
   /** The frames by which the present is judged: the last few, but none from before a restart. */
@@ -143,17 +142,16 @@ class Live {
     return judge(model, sum(recent.map(({ spread }) => spread)) / (recent.length || 1), motion);
   }
 
-  /** The present state, set against the outcome of a full run. */
+  /** What the traces show now, and only then what a full run adds to that. */
   statement() {
     if (this.tooSlow) return "Too slow to animate: the coupling is too stiff, or the network too large.";
     const { now, outcome } = this;
     const restarted = this.frames.some((frame) => frame.restarted);
     if (now === "at rest") return "At rest: the oscillation has died.";
-    if (outcome === "in step" && now !== "in step") return "Out of step for now, but they can lock here.";
-    if (outcome === "in step") return restarted ? "In step, after a restart close together." : "In step.";
-    if (restarted) return "Out of step: they flew off, and were restarted close together.";
-    if (now !== "in step") return "Out of step.";
-    return outcome ? "Close for now, but it will not last." : "In step for now.";
+    if (now === "in step" && outcome === "in step") return "In step.";
+    if (now === "in step") return outcome ? "Close for now, but it will not last." : "In step for now.";
+    if (outcome === "in step") return "Out of step for now, but they can lock here.";
+    return restarted ? "Out of step. They flew off, and were restarted." : "Out of step.";
   }
 
   draw() {

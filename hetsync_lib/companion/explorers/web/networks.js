@@ -52,10 +52,11 @@ function spectrumOf(rows) {
 }
 
 /** What theory.js works on, or null where it cannot. Unprojected, the mean is a last mode. */
-function theorySystem(frozen, network, delta) {
-  if (!frozen || network.directed || network.rows.length > THEORY_NODES) return null;
+function theorySystem(jacobians, network, delta, projected = jacobians?.projected) {
+  if (!jacobians || network.directed || network.rows.length > THEORY_NODES) return null;
+  const frozen = { ...jacobians, projected };
   const { gammas, modes } = (network.spectrum ??= spectrumOf(network.rows));
-  if (frozen.projected) return { frozen, gammas, modes, delta };
+  if (projected) return { frozen, gammas, modes, delta };
   const mean = network.rows.map(() => network.rows.length ** -0.5);
   return { frozen, gammas: [...gammas, 0], modes: [...modes, mean], delta };
 }

@@ -23,7 +23,7 @@ class Pattern {
     const { network, delta, grid } = (this.settings = settings);
     if (network !== before?.network) {
       this.stop();
-      const jobs = ["perturbation", "eigenvalue", ...(data.view === "game" ? ["score"] : [])];
+      const jobs = ["perturbation", "eigenvalue", "full", ...(data.view === "game" ? ["score"] : [])];
       for (const job of jobs) this.errands[job] = new Errand(address, this.complain);
       this.contours = {};
       this.makeBars(network);
@@ -33,10 +33,12 @@ class Pattern {
     this.verdicts = system ? verdicts(system) : [];
     const sentences = theorySentences(data, settings, system, this.verdicts);
     const half = system && ROWS.find(([width]) => delta.length * data.frozen.F.length <= width)?.[1];
-    if (system && !half) sentences.push("The network is too large for this page to compute the eigenvalue contour.");
+    if (system && !half) sentences.push("The network is too large for this page to compute the eigenvalue contours.");
     paragraphs(parts.verdict, sentences);
     if (system) this.findContour("perturbation", system, 15);
-    if (half) this.findContour("eigenvalue", system, half);
+    for (const method of half ? ["eigenvalue", "full"] : []) {
+      this.findContour(method, theorySystem(data.frozen, network, delta, method === "eigenvalue"), half);
+    }
     if (data.view === "game") this.score(system);
     this.draw();
   }

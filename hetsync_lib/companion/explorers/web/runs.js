@@ -1,5 +1,6 @@
 // The nonlinear network, run and judged as the library does. `advance` comes from stepper.js, in a worker.
 // A `setup` holds `delta`, a `bound` on the Laplacian's eigenvalues, the `duration` and the `seed`.
+// With `apart`, each node starts at a point of the attractor of its own.
 /* global advance, sum */
 /* exported Run, erf, generator, judge, motionOf, normal, simulate, stepLength */
 
@@ -46,8 +47,9 @@ class Run {
   /** Start at a point on the attractor, with `loudness` times the usual scatter. */
   constructor(model, setup, loudness = 1) {
     Object.assign(this, { model, size: model.slopes.length, random: generator(setup.seed) });
-    const point = model.points[Math.floor(this.random() * model.points.length)];
-    this.state = Float64Array.from(setup.start ?? setup.delta.flatMap(() => point));
+    const draw = () => model.points[Math.floor(this.random() * model.points.length)];
+    const common = draw();
+    this.state = Float64Array.from(setup.start ?? setup.delta.flatMap(() => (setup.apart ? draw() : common)));
     if (!setup.start) this.nudge(loudness);
     this.radii = model.scatter.map((_, k) => {
       const usual = Math.max(Math.abs(model.low[k]), Math.abs(model.high[k]), model.sizes[k], Math.abs(this.state[k]));

@@ -104,7 +104,7 @@ class Form {
     whole(fields.seed, "The seed", 0);
     const original = network === data.networks[0] && delta === this.chapters;
     const system = original ? {} : { network: network.name, delta: JSON.stringify(rounded(delta, 6)) };
-    const setup = { delta, bound: network.bound, duration, seed };
+    const setup = { delta, bound: network.bound, duration, seed, apart: data.view === "opening" };
     const parameters = JSON.parse(JSON.stringify({ ...system, ...grid }));
     return { network, delta, grid, setup, original, parameters, key: JSON.stringify(parameters) };
   }

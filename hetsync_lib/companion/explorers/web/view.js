@@ -70,7 +70,7 @@ class View {
       this.address = URL.createObjectURL(new Blob(scripts, { type: "text/javascript" }));
     }
     if (data.command) parts.command.textContent = commandLine(data.command, settings);
-    this.chart.follow(settings);
+    this.chart.follow(settings, this.address);
     if (data.view !== "opening") this.pattern.follow(settings, this.address);
     this.pick();
     return true;

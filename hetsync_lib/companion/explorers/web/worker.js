@@ -25,7 +25,7 @@ const jobs = {
   },
 
   contour: ({ method, system, epsilon }) => {
-    const find = method === "eigenvalue" ? exactIntervals : secondOrderIntervals;
+    const find = method === "perturbation" ? secondOrderIntervals : exactIntervals;
     return { epsilon, intervals: find(system, epsilon) };
   },
 
