@@ -3,7 +3,8 @@
 from . import evidence
 from .cases import EXAMPLES
 from .claims import ledger as checked_claims
+from .summary import findings
 from .summary import summary as helps_or_hurts
 from .surveys import bernoulli_systems
 
-__all__ = ["EXAMPLES", "bernoulli_systems", "checked_claims", "evidence", "helps_or_hurts"]
+__all__ = ["EXAMPLES", "bernoulli_systems", "checked_claims", "evidence", "findings", "helps_or_hurts"]

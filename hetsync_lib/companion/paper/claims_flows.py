@@ -1,6 +1,8 @@
 """The paper's claims about Chua circuits and Rössler flows."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -80,33 +82,58 @@ def mismatched_chua(name: str) -> Iterator[Claim]:
 
 
 def _any_network(name: str) -> Iterator[Claim]:
-    """The conditions come from the theory: the pole of U for κ, and the want of a stronger mode for frequencies."""
+    """The conditions come from the theory: the pole of U, and the want of a stronger mode for frequencies."""
     outcomes = [outcome for family in evidence.topology_outcomes(name).values() for outcome in family]
-    if name == "chua_local":
-        condition, also = "γ₁ is not repeated", ", and ε has the sign that c₁ favours"
-        meeting = [outcome for outcome in outcomes if outcome.simple]
-    else:
-        condition, also = "the network is not complete", ""
-        meeting = [outcome for outcome in outcomes if not outcome.complete]
-
-    def claim(key: str, statement: str, rule: str, everywhere: int, under_condition: int) -> Claim:
-        ours = f"{everywhere} of {len(outcomes)} networks; under the condition, {under_condition} of {len(meeting)}"
-        verdict = judge(everywhere == len(outcomes), under_condition == len(meeting))
-        return Claim(key, statement, "all", ours, rule, verdict, "claims#shows-topologies")
-
-    yield claim(
-        key=f"{name}_any_curvature",
-        statement="c₂ is negative for any topology and any mismatches.",
-        rule=f"All. Condition: {condition}",
-        everywhere=sum(outcome.curved for outcome in outcomes),
-        under_condition=sum(outcome.curved for outcome in meeting),
+    simple = "γ₁ is not repeated", [outcome.simple for outcome in outcomes]
+    incomplete = "the network is not complete", [not outcome.complete for outcome in outcomes]
+    condition = simple if name == "chua_local" else incomplete
+    yield _on_every_network(
+        f"{name}_any_curvature",
+        "By the projected matrix, c₂ is negative for any topology and any mismatches.",
+        "All",
+        [outcome.curved for outcome in outcomes],
+        *condition,
     )
-    yield claim(
-        key=f"{name}_any_helps",
-        statement="So synchrony is more stable on any network, for either sign of ε.",
-        rule=f"All, at a small and a large ε. Condition: {condition}{also}",
-        everywhere=sum(outcome.small and outcome.large for outcome in outcomes),
-        under_condition=sum(outcome.favoured for outcome in meeting),
+    yield _on_every_network(
+        f"{name}_any_curvature_full",
+        "That stays so by the full matrix, with the path through the mean.",
+        "All",
+        [outcome.confirmed for outcome in outcomes],
+        *simple,
+    )
+    yield _on_every_network(
+        f"{name}_any_helps",
+        "By the projected matrix, synchrony is more stable on any network, for either sign of ε.",
+        "All, at a small and a large ε",
+        [outcome.small and outcome.large for outcome in outcomes],
+        *condition,
+    )
+    effects = Counter(
+        effect for _, found in evidence.simulated_survey(name).values() for effect in found.effects
+    )
+    yield Claim(
+        key=f"{name}_any_measured",
+        statement="The nonlinear network needs less coupling on any network, for either sign of ε.",
+        paper="all",
+        ours=f"Clearly less in {effects['helps']} of {effects.total()} cases, and clearly more in {effects['hurts']}",
+        rule=f"Less in all, at ε = ±{evidence.REACH[name]:g}",
+        verdict=judge(effects["helps"] == effects.total()),
+        link="claims#shows-survey",
+    )
+
+
+def _on_every_network(
+    key: str, statement: str, rule: str, passed: list[bool], condition: str, meets: list[bool]
+) -> Claim:
+    selected = list(compress(passed, meets))
+    return Claim(
+        key=key,
+        statement=statement,
+        paper="all",
+        ours=f"{sum(passed)} of {len(passed)} networks; under the condition, {sum(selected)} of {len(selected)}",
+        rule=f"{rule}. Condition: {condition}",
+        verdict=judge(all(passed), all(selected)),
+        link="claims#shows-topologies",
     )
 
 
@@ -115,7 +142,7 @@ def _error_map(name: str) -> Iterator[Claim]:
     comparison = evidence.chapter_comparison(name)
     reach = evidence.REACH[name]
     measured = comparison.simulated
-    first, identical, last = measured.lower[[0, 4, -1]]
+    first, identical, last = measured.lower[[0, measured.row(0), -1]]
     yield Claim(
         key=f"{name}_widens",
         statement=f"The simulated range of synchrony widens with |ε| (Fig. {figure}).",
@@ -125,16 +152,14 @@ def _error_map(name: str) -> Iterator[Claim]:
         verdict=judge(max(first, last) < 0.95 * identical),
         link=link + "map",
     )
-    contour = comparison.predicted["eigenvalue"].lower
-    misses = np.abs(contour / measured.lower - 1)
-    in_shape = np.abs(contour / contour[4] * identical / measured.lower - 1)
+    misses = comparison.distances("eigenvalue")
     yield Claim(
         key=f"{name}_contour",
         statement=f"The eigenvalue contour predicts the simulated edge (Fig. {figure}).",
         paper="well",
-        ours=f"Up to {misses.max():.0%} off for |ε| ≤ {reach:g}; under the condition, up to {in_shape.max():.0%}",
-        rule="Within 5% in every row. Condition: both are scaled to their value at ε = 0",
-        verdict=judge(misses.max() <= 0.05, in_shape.max() <= 0.05),
+        ours=f"Up to {misses.max():.0%} off; {misses[0]:.0%} and {misses[-1]:.0%} at ε = ∓{reach:g}",
+        rule="Within 5% in every row",
+        verdict=judge(misses.max() <= 0.05),
         link="claims#shows-edges",
     )
     wanted, words = (1.0, "for small |ε|") if name == "chua_local" else (0.2, "to |ε| ≈ 0.2")
@@ -170,8 +195,10 @@ def freezing() -> Iterator[Claim]:
             key=f"{name}_freezing",
             statement=f"The Jacobian of {label} can be frozen.",
             paper="valid",
-            ours=f"Worst threshold {worst:.1%} ± {noise:.1%} off",
-            rule="Within 1%. Condition: only the kinds of transition count, not their places",
-            verdict=judge(worst <= EXACT, worst < np.inf),
+            ours=f"The right transitions, the worst of them {worst:.1%} ± {noise:.1%} off"
+            if worst < np.inf
+            else "The wrong transitions",
+            rule="Every threshold within 1%",
+            verdict=judge(worst <= EXACT),
             link="06_assumptions#shows-frozen",
         )

@@ -17,7 +17,7 @@ def bernoulli() -> Iterator[Claim]:
     """Claims about Fig. 5 and Supplementary Note 4."""
     measured, reach = evidence.chapter_comparison("bernoulli").simulated, evidence.REACH["bernoulli"]
     width = np.nan_to_num(measured.upper - measured.lower)
-    left = width[[0, -1]] / width[4]
+    left = width[[0, -1]] / width[measured.row(0)]
     yield Claim(
         key="bernoulli_simulated",
         statement="The simulated range of synchrony shrinks with |ε| (Fig. 5).",
@@ -50,9 +50,9 @@ def bernoulli() -> Iterator[Claim]:
             key=key,
             statement=statement,
             paper="all",
-            ours=f"{always.sum()} of {len(inward)} networks; under the condition, {averaged.sum()}",
-            rule="All, for both ε = ±0.3. Condition: the two signs are averaged, which cancels c₁",
-            verdict=judge(always.all(), averaged.all()),
+            ours=f"{always.sum()} of {len(inward)} networks; {averaged.sum()} on average over the two signs",
+            rule="All, for both ε = ±0.3",
+            verdict=judge(always.all()),
             link="claims#shows-bernoulli",
         )
 
@@ -129,8 +129,8 @@ def _nonlinear_panels(bar: float) -> Iterator[Claim]:
         statement="Fig. 7(c, d), nonlinear network: at σ = 0.936 mismatch of either sign brings synchrony.",
         paper="in step",
         ours=f"At ε = −0.4, −0.1, 0.1, 0.4: E ≥ {error[0, others].min():.2g}; own rate {exponents}",
-        rule="Locked and in step at all four. Condition: being locked is enough",
-        verdict=judge((locked & close)[0].all(), locked[0].all()),
+        rule="In step, with a negative own rate, at all four",
+        verdict=judge((locked & close)[0].all()),
         link=_FOUR + "exponents",
     )
     yield Claim(

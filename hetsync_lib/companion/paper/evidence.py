@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...answers.effects import LOWER, effect
 from ...answers.methods import FROZEN, METHODS
 from ...answers.stability import boundary, find_boundary, growth_rate, stable_intervals, stable_window
 from ...common.checks import FloatArray
@@ -24,7 +25,7 @@ from ...theory.matrices import transverse_matrix
 from ...theory.verdict import verdicts
 from ..study.case import Case
 from .cases import paper_case
-from .surveys import bernoulli_systems, random_systems, symmetric_systems
+from .surveys import bernoulli_systems, random_systems, simulated_systems, symmetric_systems
 
 #: The largest |ε| at which edges are compared. Past it the maps and Rössler flows have next to no simulated edge.
 REACH = {
@@ -70,6 +71,21 @@ class Comparison:
         """Return the method's relative distance from the measured edge, in each row that has one."""
         return edge_distance(self.predicted[method], self.simulated, transition)
 
+    def shifts(self, method: str = "simulation") -> FloatArray:
+        """Return how far the lower threshold has risen in the first and the last row, as a share of that at ε = 0."""
+        found = self.simulated if method == "simulation" else self.predicted[method]
+        return found.lower[[0, -1]] / found.lower[found.row(0)] - 1
+
+    @property
+    def effects(self) -> list[str]:
+        """What the mismatch does to the measured lower threshold, in the first and the last row."""
+        sizes = [0, *self.simulated.epsilon[[0, -1]]]
+        identical, *mismatched = (self.simulated.outer_edges(size) for size in sizes)
+        return [
+            effect(identical[LOWER], edges[LOWER], LOWER) if identical and edges else "hurts"
+            for edges in mismatched
+        ]
+
 
 def compare(case: Case, reach: float, count: int = 9, theories: tuple[str, ...] = THEORIES) -> Comparison:
     """Predict by each theory, and measure, at ``count`` evenly spaced ε from ``-reach`` to ``reach``."""
@@ -86,19 +102,24 @@ def compare(case: Case, reach: float, count: int = 9, theories: tuple[str, ...] 
 @cache
 def chapter_comparison(name: str) -> Comparison:
     """Compare the methods on a chapter's case."""
-    return compare(default_case(name), REACH[name])
+    return compare(default_case(name), REACH[name], count=5)
 
 
 @cache
 def network_comparisons(
-    count: int = 9, theories: tuple[str, ...] = THEORIES
+    count: int = 9, theories: tuple[str, ...] = THEORIES, name: str = "chua_frequency"
 ) -> list[tuple[System, Comparison]]:
-    """Compare the theories on ten seeded Chua networks, at ``count`` frequency mismatches up to |ε| = 0.2."""
+    """Compare the theories on a Chua example's :func:`simulated_systems`, at ``count`` ε up to its ``REACH``."""
     comparisons = []
-    for system in random_systems("chua_frequency", 10, seed=1):
-        case = paper_case("chua_frequency", system.network, system.delta)
-        comparisons.append((system, compare(case, REACH["chua_frequency"], count, theories)))
+    for system in simulated_systems(name).values():
+        case = paper_case(name, system.network, system.delta, duration=100)
+        comparisons.append((system, compare(case, REACH[name], count, theories)))
     return comparisons
+
+
+def simulated_survey(name: str) -> dict[str, tuple[System, Comparison]]:
+    """Return :func:`network_comparisons` at ε = 0 and at both ends, by the networks' names."""
+    return dict(zip(simulated_systems(name), network_comparisons(3, THEORIES, name), strict=True))
 
 
 @cache
@@ -131,6 +152,7 @@ class Outcome(NamedTuple):
         small: Whether the growth rate falls for both signs of an ε of 0.1% of the nominal value.
         large: The same for 10%.
         favoured: Whether it falls at both sizes for each sign that c₁ does not hinder.
+        confirmed: Whether c₂ < 0 by the full matrix too.
     """
 
     simple: bool
@@ -140,6 +162,7 @@ class Outcome(NamedTuple):
     small: bool
     large: bool
     favoured: bool
+    confirmed: bool = False
 
 
 @dataclass(frozen=True)
@@ -151,6 +174,7 @@ class Tally:
     sloped: float
     small: float
     large: float
+    confirmed: float = 0.0
 
 
 @cache
@@ -164,7 +188,7 @@ def topology_survey(name: str) -> dict[str, Tally]:
     """Sum up :func:`topology_outcomes` by family."""
     tallies = {}
     for family, outcomes in topology_outcomes(name).items():
-        shares = np.mean([(o.curved, o.sloped, o.small, o.large) for o in outcomes], axis=0)
+        shares = np.mean([(o.curved, o.sloped, o.small, o.large, o.confirmed) for o in outcomes], axis=0)
         tallies[family] = Tally(len(outcomes), *shares.tolist())
     return tallies
 
@@ -182,6 +206,7 @@ def _outcome(system: System) -> Outcome:
         small=bool(falls[0].all()),
         large=bool(falls[1].all()),
         favoured=bool(falls[:, ~hindered].all()),
+        confirmed=max(up.c2, down.c2) < 0 and verdict.dissent is None,
     )
 
 

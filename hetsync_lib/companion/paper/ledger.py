@@ -30,7 +30,10 @@ class Claim(NamedTuple):
 
 
 def judge(as_stated: object, under_condition: object = False) -> str:
-    """Return the verdict. ``under_condition`` must mean: in every case that meets the condition named in the rule."""
+    """Return the verdict. ``under_condition`` means: the same test passes in every case that the condition selects.
+
+    A condition selects cases, such as networks. It never makes the test itself weaker.
+    """
     if as_stated:
         return REPRODUCED
     return CONDITIONAL if under_condition else DIFFERS

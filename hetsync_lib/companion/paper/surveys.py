@@ -44,6 +44,18 @@ def symmetric_systems(example: str, draws: int, seed: int = 0) -> dict[str, list
     }
 
 
+def simulated_systems(example: str) -> dict[str, System]:
+    """Return the few systems that are worth simulating: ten random graphs, a ring, a star and a complete graph."""
+    drawn = {f"random graph {k}": system for k, system in enumerate(random_systems(example, 10, seed=1), 1)}
+    shapes = {
+        "ring of 8": nx.cycle_graph(8),
+        "star of 6": nx.star_graph(5),
+        "complete 6": nx.complete_graph(6),
+    }
+    symmetric = _with_mismatches(example, map(Network, shapes.values()), default_rng(1))
+    return drawn | dict(zip(shapes, symmetric, strict=True))
+
+
 def bernoulli_systems(count: int, seed: int = 0) -> list[System]:
     """Return Bernoulli maps on random nine-node graphs (edge probability 0.7) that can synchronize."""
     generator = default_rng(seed)

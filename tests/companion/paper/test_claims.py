@@ -22,12 +22,14 @@ VERDICTS = {
         7c_full 7de_projected 7de_full 7f_projected 7f_full 7ef_nonlinear
     """,
     CONDITIONAL: """
-        chua_local_any_curvature chua_local_any_helps chua_frequency_any_curvature chua_frequency_any_helps
-        chua_frequency_freezing rossler_x_freezing rossler_y_freezing
+        chua_local_any_curvature chua_frequency_any_curvature chua_frequency_any_helps
     """,
     DIFFERS: """
         threshold_frozen chua_local_contour chua_frequency_contour bernoulli_both_edges bernoulli_narrows
         opto_lower_edge_falls 7c_projected 7cd_nonlinear
+        chua_local_any_helps chua_local_any_curvature_full chua_frequency_any_curvature_full
+        chua_local_any_measured chua_frequency_any_measured
+        chua_frequency_freezing rossler_x_freezing rossler_y_freezing
     """,
 }
 
@@ -72,10 +74,18 @@ def test_a_verdict_follows_from_the_value():
 
 
 def test_the_lyapunov_boundary_is_nearer_the_simulated_edge_than_the_frozen_one():
+    comparisons = evidence.simulated_survey("chua_frequency").values()
     theories = ("lyapunov", "eigenvalue")
-    comparisons = evidence.network_comparisons(3, theories)
     lyapunov, frozen = (np.mean([c.distances(name).mean() for _, c in comparisons]) for name in theories)
     assert lyapunov < 0.08 < frozen
     for system, comparison in comparisons:
         stable = comparison.predicted["lyapunov"]
         assert stable.lower[stable.row(0)] * system.network.eigenvalues[0] == pytest.approx(5.99, rel=0.02)
+
+
+def test_mismatch_raises_the_measured_threshold_of_a_star_and_of_a_complete_graph():
+    survey = evidence.simulated_survey("chua_frequency")
+    for name in ("star of 6", "complete 6"):
+        _, found = survey[name]
+        assert "hurts" in found.effects and found.shifts().min() > 0 and found.shifts("full").min() > 0
+        assert found.shifts("eigenvalue").max() < 1e-6

@@ -23,3 +23,10 @@ def test_an_upper_edge_is_judged_for_both_signs(negative, positive, cell):
         np.array([-0.1, 0, 0.1]), intervals, "simulation", stderr=[[(0.01, 0.1)]] * 3, drift=[[(0, 0)]] * 3
     )
     assert _cell(measured, side=1) == cell
+
+
+def test_a_lower_edge_that_falls_is_a_positive_gain():
+    intervals = [[(lower, np.inf)] for lower in (7.0, 10.0, 8.0)]
+    assert (
+        _cell(Boundary(np.array([-0.1, 0, 0.1]), intervals, "eigenvalue"), side=0) == "helps (+30.0%, +20.0%)"
+    )
