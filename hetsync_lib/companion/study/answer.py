@@ -51,12 +51,15 @@ def close_but_unstable(measured: Boundary, stable: Intervals) -> list[str]:
 def step_check(moved: list[tuple[float, float, float]]) -> str:
     """Say what runs at half the step made of the edges, given the (ε, σ, margin) of those that moved."""
     if not moved:
-        return "Runs at half the step confirm every edge, to within 2% or the scatter between its starts."
+        return "Runs with half the time step confirm every threshold, to within 2% or the scatter between its starts."
     edges = [
         f"σ = {sigma:.3g} {'with' if epsilon else 'without'} the mismatch by over {margin:.0%}"
         for epsilon, sigma, margin in moved
     ]
-    return f"Do not trust every edge: runs at half the step move {', and '.join(edges)}. Give the model a smaller dt."
+    return (
+        f"Do not trust every threshold: runs with half the time step move {', and '.join(edges)}. "
+        "Give the model a smaller dt."
+    )
 
 
 def _overlap(measured: Boundary, first: tuple[Edge, Edge], second: tuple[Edge, Edge]) -> float:

@@ -51,7 +51,10 @@ def design(system: System, transition: str) -> tuple[System | None, str]:
     where = f"At the {transition} transition"
     if terms.clear_terms[1] >= 0:
         return None, f"{where} no pattern clearly lowers the curvature: at best c₂ = {curvature}."
-    return best, f"{where} the best pattern has c₂ = {curvature}. It is largest at nodes {leaders(best)}."
+    return (
+        best,
+        f"{where} the best pattern has c₂ = {curvature}. The nodes that differ most are {leaders(best)}.",
+    )
 
 
 def leaders(system: System) -> str:

@@ -133,7 +133,7 @@ class Report:
         run = f"{self.plan.length * self._case.duration:g}"
         sentences.append(
             f"In step means moving together, with an error in {observed_variable(model)} under {self.tolerance:.0%} of "
-            f"the attractor's size. Each edge is the mean over eight starts close to synchrony, in runs "
+            f"the attractor's size. Each threshold is the mean over eight starts close to synchrony, in runs "
             f"that average over a time of {run}."
         )
         if self.plan.length < LENGTHS[0]:
@@ -162,9 +162,12 @@ class Report:
             for verdict in verdicts(self.system, method):
                 sentences.append(str(verdict))
                 if self.epsilon > verdict.reach / 2:
-                    sentences[-1] += " The ε judged above is not that small."
+                    sentences[-1] += " The mismatch judged above is too large for this expansion."
             if method == "lyapunov":
-                sentences.append("These come from Lyapunov exponents, and their errors cover sampling only.")
+                sentences.append(
+                    "These values come from Lyapunov exponents. Their errors cover sampling only, and they leave "
+                    "out the path through the mean, which can reverse the sign."
+                )
         return self._text(sentences)
 
     @cached_property
@@ -321,10 +324,12 @@ class Report:
         with spoken(sentences):
             system.require_linear()
             if not transitions(system.model, system.network, theory_method(system.model)):
-                return "Identical nodes have no transition here, so there is none for second order to move."
+                return (
+                    "Identical nodes have no transition here, so the second-order theory has nothing to say."
+                )
             if orbit_fault(system):
                 moves = f"{system.model.name!r} is not chaotic, and mismatch moves its orbit."
-                return f"Second order is left out. {system.blind_spot or moves}"
+                return f"The second-order theory is left out. {system.blind_spot or moves}"
             return ""
         return sentences[0]
 
@@ -338,7 +343,9 @@ class Report:
         yours, theirs = (
             each.describe(self.epsilon).replace("*", " (still moving)") for each in (self.measured, found)
         )
-        return [f"Measured at the same ε, it is in step for {theirs}; your pattern is for {yours}."]
+        return [
+            f"Measured at the same ε, it is in step for {theirs}, while your pattern is in step for {yours}."
+        ]
 
     def _text(self, sentences: list[str]) -> Text:
         """Say each thing once in the whole report."""

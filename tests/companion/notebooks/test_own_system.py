@@ -42,7 +42,11 @@ def test_own_files_with_odd_labels(run, tmp_path):
         1.04,
         1.1,
     ]
-    assert "judged at ε = 0.144" in page and "the best pattern has" in page and "your pattern is for" in page
+    assert (
+        "judged at ε = 0.144" in page
+        and "the best pattern has" in page
+        and "your pattern is in step for" in page
+    )
     assert "&lt;b&gt;bold" in page and "<b>" not in page
 
 

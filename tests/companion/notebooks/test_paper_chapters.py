@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -7,8 +8,10 @@ import hetsync_lib as hs
 SMALL = {"resolution": 8, "duration": 30, "seed": 2}
 
 
-def test_primer(run):
-    assert "the pair needs σ &gt; 3.9" in run("00", seed=1)
+def test_primer_and_its_exponent_by_hand(run):
+    page = run("00", seed=1)
+    [by_hand] = re.findall(r"By hand it is (\d\.\d+)", page)
+    assert "the pair needs σ &gt; 3.9" in page and float(by_hand) == pytest.approx(0.9056, abs=0.05)
 
 
 @pytest.mark.parametrize(

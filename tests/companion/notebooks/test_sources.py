@@ -41,7 +41,10 @@ def test_a_chapter_has_two_or_three_exercises_with_solutions_that_run(path):
     cells = nbformat.read(path, 4).cells
     solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
     asked = sum(len(re.findall(r"\*\*\d\. (?:Warm-up|Standard|Harder)", cell.source)) for cell in cells)
-    assert len(solutions) == asked in (2, 3) and all(cell.cell_type == "code" for cell in solutions)
+    built = sum(len(re.findall(r"\*\*\d\. Build", cell.source)) for cell in cells)
+    starters = [cell for cell in cells if "starter" in cell.metadata.get("tags", [])]
+    assert asked in (2, 3) and len(starters) == built
+    assert len(solutions) == asked + built and all(cell.cell_type == "code" for cell in solutions)
 
 
 def test_notebooks_import_only_public_names(notebook):

@@ -110,7 +110,7 @@ def test_the_report_states_its_equation_and_what_may_have_been_meant():
     )
     errors = [float(re.search(r"E = ([\d.]+)", text)[1]) for text in (scaled, meant)]
     assert errors == pytest.approx([0.055, 0.557], rel=0.01)
-    assert "error in theta" in meant and "half the step confirm every edge" in meant
+    assert "error in theta" in meant and "half the time step confirm every threshold" in meant
     assert re.search(r"still in step at the strongest coupling scanned, σ = \d", meant)
 
 
@@ -120,7 +120,7 @@ def test_an_edge_that_half_the_step_does_not_confirm_is_named():
     found = method.boundary(system, [0.5])
     assert method.step_check(system, found) == []
     misplaced = replace(found, intervals=[[(1.1 * found.lower[0], np.inf)]])
-    assert "Do not trust every edge" in answer.step_check(method.step_check(system, misplaced))
+    assert "Do not trust every threshold" in answer.step_check(method.step_check(system, misplaced))
 
 
 @pytest.fixture
