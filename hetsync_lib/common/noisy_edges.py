@@ -79,11 +79,13 @@ def passing_intervals(
         for a, b in runs_of(marks)
     ]
     rough = np.reshape([[c.first / SPACING**0.5, c.last * SPACING**0.5] for c in candidates], (-1, 2, 1))
-    early = _refine(test, time / 4, candidates, rough, stride=0.03, scan=scan)
+    # A row that must fail somewhere may do so just below the scan, where the survey's one start did not look.
+    limits = np.column_stack([scan[0] / np.where(should_part, 4, 1), np.full(len(should_part), scan[-1])])
+    early = _refine(test, time / 4, candidates, rough, stride=0.03, limits=limits)
     advance(3)
     guess = np.where((early > 0) & (early < np.inf), early, rough)
     stride = np.maximum(2 * RESOLUTION, scatter(np.log(guess), STARTS))
-    final = _refine(test, time, candidates, guess, stride=stride, scan=scan)
+    final = _refine(test, time, candidates, guess, stride=stride, limits=limits)
     advance(6)
 
     found = Found([[] for _ in passed], scan, [])
@@ -202,9 +204,9 @@ def _refine(
     candidates: list[Candidate],
     guess: FloatArray,
     stride: FloatArray | float,
-    scan: FloatArray,
+    limits: FloatArray,
 ) -> FloatArray:
-    """Return the edges, with shape ``(candidates, 2, STARTS)``. An open end stays at 0 or ``inf``."""
+    """Return the edges, with shape ``(candidates, 2, STARTS)``. One beyond its row's ``limits`` is 0 or ``inf``."""
     shape = (len(candidates), 2, STARTS)
     edges = np.broadcast_to([[0.0], [np.inf]], shape).copy()
     closed = np.array([(True, c.has_upper_edge) for c in candidates], bool).reshape(-1, 2, 1)
@@ -222,7 +224,7 @@ def _refine(
         guess=np.broadcast_to(guess, shape)[which, side, start],
         stride=np.broadcast_to(stride, shape)[which, side, start],
         inner_limit=far_ends[which, side],
-        outer_limit=scan[[0, -1]][side],
+        outer_limit=limits[rows, side],
         repeats=STARTS,
     )
     return edges

@@ -45,8 +45,11 @@ class Twins:
         """Mark the points whose orbit has escaped."""
         return self._batch.escaped()[:: self._count + 1]
 
-    def growth(self, rounds: int, stride: int) -> FloatArray:
-        """Take ``stride`` steps in each round. Return the logarithm of the growth, by point and direction."""
+    def growth(self, rounds: int, stride: int, floor: float = -np.inf) -> FloatArray:
+        """Take ``stride`` steps in each round. Return the logarithm of the growth, by point and direction.
+
+        No round counts as less than ``floor``.
+        """
         states, free, total = self._states, self._free, np.zeros((len(self._states), self._count))
         unwinds = not self._is_map and self._period.any()  # a large angle has too few digits left for a hair
         with np.errstate(all="ignore"):
@@ -61,6 +64,6 @@ class Twins:
                 if self._is_map:
                     apart -= whole_turns(apart, self._period)
                 self._directions, factors = np.linalg.qr(np.nan_to_num(apart / self._hair).transpose(0, 2, 1))
-                total += np.log(np.abs(np.diagonal(factors, axis1=1, axis2=2)))
+                total += np.maximum(np.log(np.abs(np.diagonal(factors, axis1=1, axis2=2))), floor)
         self._states = states
         return total

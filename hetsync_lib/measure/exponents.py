@@ -145,6 +145,7 @@ def _benettin(
     strides = [4, 1] if model.discrete else [50, 6]
     if not exact and found.kind != "chaos":  # nothing grows fast, and shrinking needs no precision
         strides = [max(strides[0], count_steps("duration", duration, 10 * span, 400 * stepping.dt, 1))]
+    floor = -np.inf if exact else -BLURRED  # one round lost to rounding must not decide the sign
     for stride in strides:
         interval, hair = stride * stepping.dt, found.hair.copy()
         hair[list(model.equations.turning)] += (
@@ -153,7 +154,7 @@ def _benettin(
         twins = Twins(model, program, sigma, values, start, count, hair)
         twins.growth(round(max(span, (duration or 0) / 10) / interval), stride)
         stretches = stretch_steps(count_steps("duration", duration, 10 * span, interval, 1))
-        growth = np.stack([twins.growth(rounds, stride) for rounds in stretches], axis=-1)
+        growth = np.stack([twins.growth(rounds, stride, floor) for rounds in stretches], axis=-1)
         estimate = Estimate.of_stretches(growth, np.array(stretches) * interval)
         if not exact or not (estimate.value[~twins.escaped] * interval < -BLURRED).any():
             break

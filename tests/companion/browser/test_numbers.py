@@ -105,7 +105,7 @@ def simulated(scripts, system, sigma, epsilon, duration, start=None, seed=0):
     setup = {"bound": network["bound"], "delta": system.delta.tolist(), "duration": duration, "seed": seed}
     if start is not None:
         setup["start"] = start.ravel().tolist()
-    model = model_data(hs.Case("test", system, 0, sigma or 1, 0.1, 2, duration, 0))
+    model = model_data(hs.Case("test", system, 0, sigma or 1, abs(epsilon) or 0.1, 2, duration, 0))
     rows = [list(map(list, row)) for row in network["rows"]]
     return scripts(SIMULATE, [model, rows, setup, sigma, epsilon, web_source("algebra.js", "runs.js")])
 

@@ -136,7 +136,7 @@ def small_report(**options):
 
 
 @pytest.mark.parametrize(
-    ("seconds", "length", "columns"), [(1e-6, 10, 24), (2e-4, 4, 24), (1e-3, 0.5, 16), (3e-3, 0.25, 8)]
+    ("seconds", "length", "columns"), [(1e-6, 10, 24), (2e-4, 4, 24), (1e-3, 0.5, 16), (2.5e-3, 0.25, 8)]
 )
 def test_edges_come_before_maps_and_coarse_before_fine(pace, seconds, length, columns):
     pace(seconds)
