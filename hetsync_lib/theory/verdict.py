@@ -64,7 +64,7 @@ class Verdict:
         words = ["less stable" if c > 0 else "more stable" for c in (direction * slope, curvature) if c]
         if not words:
             return "not clearly changed" if any(terms.stderr) else "unchanged to second order"
-        if words[0] != words[-1] and (turn := abs(slope / curvature)) < self.reach / 2:
+        if words[0] != words[-1] and (turn := abs(slope / curvature)) < self.reach:
             return f"{words[0]} up to |ε| ≈ {turn:.2g}, then {words[1]}"
         return words[0]
 

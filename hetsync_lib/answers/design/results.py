@@ -61,7 +61,7 @@ class Design:
         """The verdict, and how it was reached."""
         where = f"Patterns are judged at σ = {self.goal.sigma:.3g}."
         if isinstance(self.goal, LeastCoupling):
-            where = f"A score is the coupling from which a pattern holds all the way up to σ = {self.goal.sigma:.3g}."
+            where = f"A pattern's score is the coupling above which it works, tested up to σ = {self.goal.sigma:.3g}."
         return [
             self._verdict(),
             f"{where} Every score is from new starts and longer runs than the search's.",
@@ -105,7 +105,7 @@ class Design:
         gain = self.identical - self.score
         kept = (self.identical - self.scores["This design, 1% off"].value) / gain
         left = f"{min(kept, 1):.0%} of that gain is left" if kept > 0 else "nothing of that gain is left"
-        size = f" by {gain / abs(self.identical):.0%}" if self.identical else ""
+        size = f": its score is {gain / abs(self.identical):.0%} lower" if self.identical else ""
         return f"This design beats identical nodes{size}. With each value 1% off, {left}."
 
 

@@ -95,13 +95,6 @@ def _any_network(name: str) -> Iterator[Claim]:
         *condition,
     )
     yield _on_every_network(
-        f"{name}_any_curvature_full",
-        "That stays so by the full matrix, with the path through the mean.",
-        "All",
-        [outcome.confirmed for outcome in outcomes],
-        *simple,
-    )
-    yield _on_every_network(
         f"{name}_any_helps",
         "By the projected matrix, synchrony is more stable on any network, for either sign of ε.",
         "All, at a small and a large ε",

@@ -50,7 +50,7 @@ def bernoulli() -> Iterator[Claim]:
             key=key,
             statement=statement,
             paper="all",
-            ours=f"{always.sum()} of {len(inward)} networks; {averaged.sum()} on average over the two signs",
+            ours=f"{always.sum()} of {len(inward)} networks; {averaged.sum()} if the moves for both signs are averaged",
             rule="All, for both ε = ±0.3",
             verdict=judge(always.all()),
             link="claims#shows-bernoulli",

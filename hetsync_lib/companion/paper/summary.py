@@ -34,7 +34,10 @@ REASONS = {
     ): "A repeated eigenvalue splits at first order, and one branch always loses stability.",
     ("rossler_x", "lower"): "The path through the mean outweighs the modes with U < 0, so stability falls. "
     "So weak a coupling also leaves a wide lag between the phases.",
-    ("rossler_x", "upper"): "U = 0, because the critical mode does not oscillate.",
+    (
+        "rossler_x",
+        "upper",
+    ): "U = 0, because the critical mode does not oscillate. The forcing causes the small loss in step.",
     ("rossler_y", "lower"): "The reasons are the same as for coupling in x.",
     (
         "lorenz",
@@ -43,7 +46,7 @@ REASONS = {
     (
         "stuart_landau",
         "lower",
-    ): "Identical limit cycles synchronize at any coupling, but different ones slip.",
+    ): "Identical limit cycles synchronize at any coupling, but different ones slip, or lag far behind each other.",
 }
 _SIDES = ("lower", "upper")
 

@@ -81,7 +81,7 @@ def test_the_opening_circuits_lock_from_far_apart_and_their_status_fits_a_phone(
     page.goto((book / "index.html").as_uri())
     statement = page.locator("[data-part=statement]")
     statement.scroll_into_view_if_needed()
-    expect(statement).to_contain_text("They flew off")
+    expect(statement).to_contain_text("were restarted")
     assert statement.evaluate("(p) => p.offsetHeight <= p.parentElement.offsetHeight")
     page.get_by_label("Mismatch ε").press("End")
     expect(statement).to_have_text("In step.")

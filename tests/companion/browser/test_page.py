@@ -28,7 +28,7 @@ def show(page, tmp_path):
         path.write_text(f'<!doctype html><meta charset="utf-8">{explorer._repr_html_()}', encoding="utf-8")
         page.emulate_media(reduced_motion="no-preference" if moving else "reduce")
         page.goto(path.as_uri())
-        expect(page.locator("[data-part=reading]")).to_contain_text("a full run")
+        expect(page.locator("[data-part=reading]")).to_contain_text("a long run")
         return lambda name: page.locator(f"[data-part={name}]")
 
     return opened
@@ -209,7 +209,7 @@ def test_the_slider_of_the_modes_crosses_each_transition_of_a_known_curve(page, 
     )
     page.goto((tmp_path / "modes.html").as_uri())
     expected = {
-        "0.1": "2 of the 2 modes grow",
+        "0.1": "All modes grow",
         "0.49": "Mode 1 grows",
         "0.51": "Every mode",
         "0.68": "Mode 2 grows",
@@ -286,7 +286,7 @@ def test_a_directed_network_is_drawn_with_a_users_names_as_text(page, show):
 def test_the_opening_slider_locks_the_circuits_and_parts_them_again(page, show):
     part = show(designed("opening", sigma_min=12, sigma_max=14, epsilon_max=0.35)[1], moving=True)
     assert page.locator("input:visible, select:visible").count() == 1
-    expect(part("reading")).to_contain_text("At σ = 13 and ε = 0,")
+    expect(part("reading")).to_contain_text("At this setting, a long run escapes")
     for key, statement in (("End", "^In step[.,]"), ("Home", "^Out of step")):
         page.get_by_label("Mismatch ε").press(key)
         expect(part("statement")).to_have_text(re.compile(statement))

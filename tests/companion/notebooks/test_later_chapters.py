@@ -12,7 +12,7 @@ def test_assumptions_and_that_the_predicted_error_is_within_a_tenth_of_the_simul
     page = run("06", values=[2, 2.2, 1.8], resolution=6, seed=1)
     assert "The nominal frequency is 2, ε = 0.141" in page and "not trustworthy" in page
     for name in ("chua_local", "chua_frequency", "rossler_x", "rossler_y", "optoelectronic"):
-        row = rf'{EXAMPLES[name].title}</td><td data-column="Points">(\d+)</td><td data-column="Median error">(\d+)%'
+        row = rf'{EXAMPLES[name].title}</td><td data-column="Points">(\d+)</td><td data-column="Median miss">(\d+)%'
         [(points, percent)] = re.findall(row, page)
         assert int(points) > 10 and int(percent) < 10, name
 

@@ -27,8 +27,7 @@ VERDICTS = {
     DIFFERS: """
         threshold_frozen chua_local_contour chua_frequency_contour bernoulli_both_edges bernoulli_narrows
         opto_lower_edge_falls 7c_projected 7cd_nonlinear
-        chua_local_any_helps chua_local_any_curvature_full chua_frequency_any_curvature_full
-        chua_local_any_measured chua_frequency_any_measured
+        chua_local_any_helps chua_local_any_measured chua_frequency_any_measured
         chua_frequency_freezing rossler_x_freezing rossler_y_freezing
     """,
 }

@@ -94,8 +94,9 @@ class Live {
     const setup = { ...settings.setup, duration: settings.setup.duration * (view === "opening" ? 5 : 1) };
     const [seconds, version] = [secondsFor(model, settings, point, 2 * setup.duration), this.version];
     const report = (words) => {
-      const place = `σ = ${format(point[0], 4)} and ε = ${format(point[1])}`;
-      this.parts.reading.textContent = `At ${place}, a full run ${words}.`;
+      const both = `σ = ${format(point[0], 4)} and ε = ${format(point[1])}`;
+      const place = view === "opening" ? "this setting" : both;
+      this.parts.reading.textContent = `At ${place}, a long run ${words}.`;
     };
     if (seconds > PATIENT) {
       report(`would take about ${format(seconds, 1)} s, and is left out`);
@@ -106,7 +107,8 @@ class Live {
     this.judge.request({ job: "measure", setup, points: [point] }, ([{ error, motion }]) => {
       if (version !== this.version) return;
       this.outcome = judge(model, error, motion);
-      report(error === null ? "escapes to infinity" : `is ${this.outcome}, with E = ${format(error, 2)}`);
+      const size = error === null || view === "opening" ? "" : `, with E = ${format(error, 2)}`;
+      report(error === null ? "escapes to infinity" : `is ${this.outcome}${size}`);
       this.draw();
     });
     if (this.tooSlow) this.draw();
@@ -146,12 +148,11 @@ class Live {
   statement() {
     if (this.tooSlow) return "Too slow to animate: the coupling is too stiff, or the network too large.";
     const { now, outcome } = this;
-    const restarted = this.frames.some((frame) => frame.restarted);
+    if (this.frames.slice(-2 * this.memory).some((frame) => frame.restarted)) return "They parted, and were restarted.";
     if (now === "at rest") return "At rest: the oscillation has died.";
     if (now === "in step" && outcome === "in step") return "In step.";
     if (now === "in step") return outcome ? "Close for now, but it will not last." : "In step for now.";
-    if (outcome === "in step") return "Out of step for now, but they can lock here.";
-    return restarted ? "Out of step. They flew off, and were restarted." : "Out of step.";
+    return outcome === "in step" ? "Out of step for now, but they can fall into step here." : "Out of step.";
   }
 
   draw() {
@@ -176,7 +177,7 @@ class Live {
       }
       for (const { time } of frames.filter((frame) => frame.restarted)) {
         axes.line(axes.yRange.map((y) => [time, y]), axes.ink, 1, [4, 3]);
-        axes.text("restarted", axes.x(time) + 4, axes.top + 7, "left");
+        axes.text("restarted", axes.x(time) - 4, axes.top + 7, "right");
       }
     });
     axes.frame(alone ? timeLabel : "", model.onCircle ? `sin ${look.variable}` : `${look.variable} of each node`);
@@ -187,7 +188,7 @@ class Live {
       lower.pen.fillRect(0, lower.y(model.bar), lower.right, lower.bottom);
       lower.line(curve(({ spread }) => spread), lower.ink, 1);
     });
-    lower.frame(`${timeLabel} (shaded: in step)`, "Spread");
+    lower.frame(`${timeLabel} (shaded: in step)`, "Error now");
   }
 
   stop() {

@@ -15,6 +15,7 @@ function stabilitySentence(rates) {
   const growing = rates.flatMap((rate, k) => (rate >= 0 ? [k + 1] : []));
   if (growing.length === 0) return "Every mode decays, so synchrony is stable.";
   if (growing.length === 1) return `Mode ${growing[0]} grows, so synchrony is unstable.`;
+  if (growing.length === rates.length) return "All modes grow, so synchrony is unstable.";
   return `${growing.length} of the ${rates.length} modes grow, so synchrony is unstable.`;
 }
 
@@ -37,7 +38,8 @@ function showModes(parent, { markup, curve, gammas, colours }) {
     rates.forEach((rate, k) => {
       const point = [sigma * gammas[k], rate];
       axes.dot(point, 6, rate >= 0 ? colours.grows : colours.decays, "white");
-      axes.text(`ζ${subscript(k + 1)}`, axes.x(point[0]) + 8, axes.y(rate) - 15);
+      const crowded = k > 0 && axes.x(point[0]) - axes.x(sigma * gammas[k - 1]) < 14;
+      if (!crowded) axes.text(`ζ${subscript(k + 1)}`, axes.x(point[0]) + 8, axes.y(rate) - 15);
     });
   };
   slider.addEventListener("input", draw);

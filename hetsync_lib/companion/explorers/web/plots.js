@@ -131,5 +131,5 @@ function drawCurvature(canvas, frozen, { transition, zeta, levels, positive }, l
     axes.dot([x, clear(U)], Math.max(1.5, 36 * Math.sqrt(weight)), x === zeta ? "transparent" : `${colour}99`, colour);
   }
   axes.frame("Eigencoupling ζₖ", "U");
-  axes.text(`${capitalised(transition)}: c₂ = ${format(positive.c2)}`, axes.right, 10, "right");
+  axes.text(`${capitalised(transition)} transition: c₂ = ${format(positive.c2)}`, axes.right, 10, "right");
 }

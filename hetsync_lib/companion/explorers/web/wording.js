@@ -12,7 +12,7 @@ function effect({ c1, c2 }, direction, reach) {
   const words = [direction * c1, c2].filter((c) => c !== 0).map((c) => (c > 0 ? "less stable" : "more stable"));
   if (words.length === 0) return "unchanged to second order";
   const turn = Math.abs(c1 / c2);
-  const turns = words[0] !== words.at(-1) && turn < reach / 2;
+  const turns = words[0] !== words.at(-1) && turn < reach;
   return turns ? `${words[0]} up to |ε| ≈ ${format(turn, 2)}, then ${words[1]}` : words[0];
 }
 
