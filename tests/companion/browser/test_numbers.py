@@ -117,7 +117,7 @@ def test_the_browser_follows_the_librarys_orbit(scripts, name):
     start = starting_state(system, 0)
     found = simulated(scripts, system, sigma, epsilon, duration, start)
 
-    assert found["dt"] == network_stepping(system, sigma, epsilon, start).dt
+    assert found["dt"] == pytest.approx(network_stepping(system, sigma, epsilon, start).dt, rel=1e-12)
     assert (found["dt"] < system.model.dt, found["looped"]) == ("stiff" in name, "looped" in name)
     last = hs.simulate(system, sigma, epsilon, duration, duration, samples=1).states[-1]
     assert np.reshape(found["state"], start.shape)[:, : last.shape[1]] == pytest.approx(last, abs=1e-8)

@@ -85,9 +85,9 @@ def test_a_refusal_reaches_the_view():
     assert "1 + εδ ≤ 0" in reply["problem"]
 
 
-def test_a_frozen_boundary_is_passed_on_only_where_it_is_the_cases_own_theory():
+def test_a_frozen_boundary_is_passed_on_only_where_the_page_can_draw_it_again():
     edge = hs.Boundary(np.zeros(1), [[(1.0, np.inf)]], "eigenvalue")
-    given = {"eigenvalue": edge, "simulation": replace(edge, method="simulation")}
+    given = {name: replace(edge, method=name) for name in ("eigenvalue", "perturbation", "simulation")}
     lagging = hs.System(hs.kuramoto(lag=0.3), nx.path_graph(3), hs.random_mismatch(3), "omega")
     cases = (
         hs.paper_case("bernoulli"),
@@ -95,7 +95,11 @@ def test_a_frozen_boundary_is_passed_on_only_where_it_is_the_cases_own_theory():
         hs.Case("mine", lagging, 0, 1, 1, 4, 9, 0),
     )
     data = [hs.explore(case, None, given).data for case in cases]
-    assert [list(one["boundaries"]) for one in data] == [list(given), ["simulation"], ["simulation"]]
+    assert [list(one["boundaries"]) for one in data] == [
+        list(given),
+        ["eigenvalue", "simulation"],
+        ["simulation"],
+    ]
     assert (data[2]["frozen"], "no common orbit" in data[2]["fault"]) == (None, True)
 
 
