@@ -9,7 +9,7 @@ from ...common.checks import BoolArray, FloatArray
 from ...common.estimates import least_exponent
 from ...common.ranges import Intervals, Ranges, identical_intervals, transition_points
 from ...common.smooth_edges import negative_intervals
-from ...engine.pace import mean_norms, slip
+from ...engine.pace import default_span, mean_norms, slip
 from ...engine.profile import profile
 from ...engine.stepping import SAFE
 from ...systems.models.model import Model
@@ -18,8 +18,8 @@ from ...systems.system import System
 from .deviations import Deviations, lyapunov_span
 from .modes import mode_exponents
 
-#: The eigencouplings at which the sign is looked at.
-POINTS = 768
+#: The eigencouplings at which the sign is looked at. A flow whose runs exceed that many steps gets fewer.
+POINTS, FEWEST_POINTS, LONG_RUN = 768, 128, 50_000
 
 
 def coupling_scale(model: Model) -> float:
@@ -36,15 +36,14 @@ def lyapunov_window(model: Model) -> Ranges:
     counts only if it stands three standard errors clear of zero, and only a change of such signs is an edge.
     """
     scan, how = _scan(model)
-    regular = model.fixed_dt is None and profile(model).kind != "chaos"  # every cycle tells the same
-    quick = Deviations.of_mode(model, scan[-1], lyapunov_span(model) / (40 if regular else 10))
-    careful = Deviations.of_mode(model, scan[-1])
-    sign, checked = _sign(quick, scan, 4), np.zeros(len(scan), bool)
+    short = lyapunov_span(model) / (40 if _is_regular(model) else 10)
+    sign, checked = _sign(model, scan, short, 4), np.zeros(len(scan), bool)
     while (doubtful := (_sample_of(sign == 0) | _beside_change(sign)) & ~checked).any():
-        sign[doubtful] = _sign(careful, scan[doubtful], 3)
+        sign[doubtful] = _sign(model, scan[doubtful], None, 3)
         checked |= doubtful
     window = [(0.0, np.inf)] if (sign < 0).any() else []
     if (brackets := _beside_change(sign)).any():
+        careful = Deviations.of_mode(model, _strongest(model, scan[brackets]).max())
         [window] = negative_intervals(careful.rate, scan[brackets], np.zeros(1), 1e-4)
 
     remarks = [f"ζ was scanned up to {scan[-1]:.3g} in steps of {how}; a narrower band could be missed."]
@@ -116,7 +115,9 @@ def _scan(model: Model) -> tuple[FloatArray, str]:
     slowest = (
         100 / found.span / strength if found.span else scale
     )  # a stiff flow can yield long before its scale
-    scan = scans.scan([min(scale, top, 10 * slowest), top], 1000, 1, POINTS - 1, also=[0])
+    steps = default_span(model) / model.dt if _is_regular(model) else LONG_RUN
+    points = int(np.clip(POINTS * LONG_RUN / steps, FEWEST_POINTS, POINTS))
+    scan = scans.scan([min(scale, top, 10 * slowest), top], 1000, 1, points - 1, also=[0])
     return scan, f"{scan[2] / scan[1] - 1:.1%}"
 
 
@@ -136,10 +137,29 @@ def _far_enough(model: Model, top: float) -> float:
     return top
 
 
-def _sign(mode: Deviations, zeta: FloatArray, errors: float) -> FloatArray:
+def _is_regular(model: Model) -> bool:
+    """Tell whether every cycle tells the same, in steps of any length that is accurate."""
+    return model.fixed_dt is None and profile(model).kind != "chaos"
+
+
+def _strongest(model: Model, zeta: FloatArray) -> FloatArray:
+    """Return the ζ whose step each one takes. A chaotic orbit depends on the step, so there all share one."""
+    top = _scan(model)[0][-1]
+    if not _is_regular(model):
+        return np.full(len(zeta), top)
+    ceilings = top / np.array([16, 4, 1])
+    return ceilings[np.searchsorted(ceilings, zeta)]
+
+
+def _sign(model: Model, zeta: FloatArray, duration: float | None, errors: float) -> FloatArray:
     """Return the exponent's sign where it is that many standard errors from zero, and 0 elsewhere."""
-    value, stderr = mode.exponent(zeta)
-    return np.where(np.abs(value) > errors * stderr + least_exponent(mode.times.sum()), np.sign(value), 0.0)
+    sign, strongest = np.zeros(len(zeta)), _strongest(model, zeta)
+    for ceiling in np.unique(strongest):
+        mode, among = Deviations.of_mode(model, ceiling, duration), strongest == ceiling
+        value, stderr = mode.exponent(zeta[among])
+        clear = np.abs(value) > errors * stderr + least_exponent(mode.times.sum())
+        sign[among] = np.where(clear, np.sign(value), 0.0)
+    return sign
 
 
 def _sample_of(marks: BoolArray) -> BoolArray:
