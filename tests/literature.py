@@ -112,3 +112,16 @@ def jansen_rit():
     for potential, slope, drive, rate in zip(potentials, slopes, inputs, (100, 100, 50), strict=True):
         field[slope] = drive - 2 * rate * slope - rate**2 * potential
     return hs.Model(field, {slopes[1]: y1}, start=np.zeros(6))
+
+
+def seasonal_measles():
+    """An SEIR epidemic in years, whose infectives travel."""
+    S, E, infective, t, beta0 = sp.symbols("S E I t beta0")
+    infections = beta0 * (1 + 0.2 * sp.cos(2 * sp.pi * t)) * S * infective
+    field = {
+        S: 0.02 * (1 - S) - infections,
+        E: infections - 35.86 * E,
+        infective: 35.84 * E - 100.02 * infective,
+    }
+    start = (0.06, 0.001, 0.0003)
+    return hs.Model(field, {infective: infective}, {beta0: 1800}, start, time=t, observe=infective)

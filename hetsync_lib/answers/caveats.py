@@ -30,6 +30,8 @@ TOO_SHORT = (
 UNCOUPLED = "Even uncoupled, the mismatched nodes pass the test"
 #: How the remark on a gap that only long runs show begins.
 GAPS = "The range has gaps that the scan's short runs missed"
+#: How the remark on starts that disagree begins.
+BY_START = "There is no sharp threshold"
 
 
 def edge_error(true: Intervals, frozen: Intervals) -> float:
@@ -98,7 +100,7 @@ def still_moving(found: Boundary) -> str:
 
 def doubts(found: Boundary) -> list[str]:
     """Return the remarks on measured edges that are worth a warning."""
-    return [still_moving(found), *failed_controls(found), *missed_gaps(found)]
+    return [still_moving(found), *failed_controls(found), *unreliable_ranges(found)]
 
 
 def failing_inside(points: list[tuple[float, float]]) -> list[str]:
@@ -114,9 +116,20 @@ def failing_inside(points: list[tuple[float, float]]) -> list[str]:
     )
 
 
-def missed_gaps(found: Boundary) -> list[str]:
-    """Return the remark of :func:`failing_inside`."""
-    return [remark for remark in found.remarks if remark.startswith(GAPS)]
+def starts_disagree(edges: list[tuple[float, float, float]]) -> list[str]:
+    """Name the edges, as (ε, least σ, greatest σ), that the starts put far apart, if there are any."""
+    if not edges:
+        return []
+    places = [f"from σ = {low:.2g} to {high:.2g} at ε = {epsilon:.3g}" for epsilon, low, high in edges]
+    return [
+        f"{BY_START}: the outcome depends on the start {', and '.join(places)}. Another state may coexist with "
+        "synchrony there, so do not rely on the mean. basin_stability gives the share of starts that end in step."
+    ]
+
+
+def unreliable_ranges(found: Boundary) -> list[str]:
+    """Return the remarks of :func:`failing_inside` and :func:`starts_disagree`."""
+    return [remark for remark in found.remarks if remark.startswith((GAPS, BY_START))]
 
 
 def failed_controls(found: Boundary) -> list[str]:

@@ -25,6 +25,8 @@ SURVEY = 0.1
 CLEAR_DRIFT = 0.01
 #: The search ends, at the latest, when yes and no are this share apart.
 RESOLUTION = 0.004
+#: An edge is not sharp if its starts put it more than this factor apart.
+BLURRED = 2
 
 Indices = NDArray[np.intp]
 #: A test of the points (σ, row), each run from the start with that number, for a duration.
@@ -44,11 +46,19 @@ class Candidate(NamedTuple):
 
 
 class Found(NamedTuple):
-    """Each row's intervals; the σ that were scanned; and the rows, with a count, in which some starts lost one."""
+    """What the search found.
+
+    Attributes:
+        rows: Each row's intervals.
+        scan: The σ that were scanned.
+        partial: The rows in which some starts lost an interval, with the count of those that kept it.
+        blurred: The rows with an edge that is not sharp, with the least and the greatest σ that a start gave it.
+    """
 
     rows: list[list[tuple[Edge, Edge]]]
     scan: FloatArray
     partial: list[tuple[int, int]]
+    blurred: list[tuple[int, float, float]]
 
 
 def passing_intervals(
@@ -88,7 +98,7 @@ def passing_intervals(
     final = _refine(test, time, candidates, guess, stride=stride, limits=limits)
     advance(6)
 
-    found = Found([[] for _ in passed], scan, [])
+    found = Found([[] for _ in passed], scan, [], [])
     for candidate, before, after in zip(candidates, early, final, strict=True):
         kept = after[0] < after[1]  # false where a start lost the interval
         if not kept.all() and (2 * kept.sum() > STARTS or (surveyed > 1 and kept.any())):
@@ -96,6 +106,9 @@ def passing_intervals(
         if 2 * kept.sum() > STARTS:
             lower, upper = (_mean_edge(before[side, kept], after[side, kept]) for side in (0, 1))
             _join(found.rows[candidate.row], lower, upper)
+            for by_start in np.clip(after[:, kept], scan[0], scan[-1]):
+                if by_start.max() > BLURRED * by_start.min():
+                    found.blurred.append((candidate.row, by_start.min(), by_start.max()))
     return found
 
 

@@ -184,3 +184,11 @@ def test_the_window_is_sought_further_while_the_exponent_falls():
     """By Floquet multipliers from SciPy, the exponent is +0.015 at 6e5 and −0.025 at 1e6."""
     [(low, high)] = hs.stable_window(lit.jansen_rit())
     assert 6e5 < low < 1e6 and high == np.inf
+
+
+def test_measles_in_two_towns_has_no_sharp_threshold():
+    """By an independent integration, about half of the close starts part at any σ up to 0.6, and none from 0.7."""
+    system, epsilon = with_values(lit.seasonal_measles(), PAIR, [1700, 1900], "beta0")
+    with pytest.warns(UserWarning) as said:
+        hs.stable_intervals(system, epsilon, "simulation", duration=280)
+    assert any("no sharp threshold" in str(each.message) for each in said)

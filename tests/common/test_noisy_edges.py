@@ -19,3 +19,11 @@ def test_a_gap_that_only_long_runs_show_is_found():
 def test_the_scan_goes_on_downwards_until_the_nodes_part():
     found = noisy_edges.passing_intervals(lambda sigma, *_: sigma > 1e-3, SCAN, 0, np.ones(1, bool), 100)
     assert found.rows[0][0][0].sigma == pytest.approx(1e-3, rel=0.004)
+
+
+def test_an_edge_that_depends_on_the_start_is_blurred_even_if_most_starts_never_fail():
+    def test(sigma, row, start, time):
+        return sigma > np.choose(row, [0.5 + start / 50, 0.5 + start / 4, 3.0 * (start > 4)])
+
+    found = noisy_edges.passing_intervals(test, SCAN, 0, np.zeros(3, bool), 100)
+    assert np.ravel(found.blurred) == pytest.approx([1, 0.5, 2.25, 2, SCAN[0], 3], rel=0.25)

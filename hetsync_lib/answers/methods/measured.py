@@ -23,7 +23,7 @@ from ...measure.phases import cycle_doubt
 from ...systems.models.model import Model
 from ...systems.system import System
 from ...theory.along_orbit.window import identical_ranges, locking_scale, lyapunov_window, network_landmarks
-from ..caveats import TOO_SHORT, failing_inside, is_chaotic, still_moving, why_uncoupled_pass
+from ..caveats import TOO_SHORT, failing_inside, is_chaotic, starts_disagree, still_moving, why_uncoupled_pass
 from .base import Method
 
 #: A measured edge's default duration, in a sweep's durations.
@@ -58,7 +58,7 @@ class Measured(Method):
         # Nodes part by themselves if they are unequal, or chaotic.
         should_part = (epsilon != 0) | (self.chaos_parts and is_chaotic(model)) | bool(slip(system, 0))
         with counting(True, "Edges", "part", total=10) as advance:
-            rows, scan, partial = passing = noisy_edges.passing_intervals(
+            rows, scan, partial, blurred = passing = noisy_edges.passing_intervals(
                 test, scan, extensions, should_part, time, advance, test.surveyed
             )
         remarks = [f"σ was scanned from {scan[0]:.3g} to {scan[-1]:.3g}."]
@@ -70,6 +70,7 @@ class Measured(Method):
             remarks += failing_inside(
                 [(epsilon[row], sigma) for row, sigma in noisy_edges.gaps(test, passing, time / 2)]
             )
+            remarks += starts_disagree([(epsilon[row], low, high) for row, low, high in blurred])
         ends = [edge.sigma for row in rows for pair in row for edge in pair if not edge.open]
         found = Boundary.of_edges(
             epsilon, rows, self.name, trials.stepping(max([scan[0], *ends])).name(model), []

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...answers.caveats import TOO_SHORT, failed_controls, missed_gaps
+from ...answers.caveats import TOO_SHORT, failed_controls, unreliable_ranges
 from ...answers.effects import LOWER, UPPER, effect
 from ...common.ranges import Boundary, Edge, Intervals, describe, with_error
 
@@ -15,7 +15,7 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
         after = main_range(measured, epsilon)
         before = max(measured.edges(0), key=lambda pair: _overlap(measured, pair, after))
         sentences = failed_controls(measured) or [_lower(measured, before[0], after[0])]
-        sentences += missed_gaps(measured)
+        sentences += unreliable_ranges(measured)
         sentences.append(_upper(measured, epsilon, before[1], after[1]))
         for size, who in ((0, "identical"), (epsilon, "the mismatched")):
             if len(measured.edges(size)) > 1:
@@ -24,7 +24,7 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
                     "The comparison above is of the widest part."
                 )
     else:
-        sentences = [_one_sided(measured, epsilon), *failed_controls(measured), *missed_gaps(measured)]
+        sentences = [_one_sided(measured, epsilon), *failed_controls(measured), *unreliable_ranges(measured)]
     for size, who in ((0, "Identical nodes"), (epsilon, "The mismatched nodes")):
         if resting := _resting(measured, size):
             sentences.append(f"{who} are at rest for {describe(resting, 'σ', 2)}.")

@@ -56,7 +56,7 @@ def test_own_files_with_odd_labels(run, tmp_path):
         ({"model": "rossler"}, "cannot synchronize with this model, because every mode"),
         (
             {"model": "hindmarsh_rose", "mismatch": "s", "network": "path:3"},
-            "These come from Lyapunov exponents",
+            "These values come from Lyapunov exponents",
         ),
         ({"network": "complete:4", "values": [1, 1, 1, 3.5]}, "judged at ε = 1.33.</p><p>This heterogeneity"),
         ({"network": "path:300", "minutes": 0.01}, "Even short runs would need"),
