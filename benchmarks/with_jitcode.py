@@ -30,9 +30,12 @@ def compiled(slopes: Sequence[Any], parameters: Sequence[Any] = ()) -> jitcode:
 
 @cache
 def fields(system: hs.System, group: int) -> Fields:
-    """Compile that many copies of the network, each with its σ and ε as control parameters."""
+    """Compile that many copies of the network, with σ and the nodes' speeds as control parameters.
+
+    The field takes an ε for each copy, or for each node of each copy.
+    """
     model, nodes = system.model, len(system.network)
-    sigmas, epsilons = symengine.symarray("sigma", group), symengine.symarray("epsilon", group)
+    sigmas, speeds = symengine.symarray("sigma", group), symengine.symarray("speed", (nodes, group))
     places = np.arange(len(model.variables) * nodes * group).reshape(-1, nodes * group)
     states = [dict(zip(model.variables, map(y, column.tolist()), strict=True)) for column in places.T]
 
@@ -42,11 +45,11 @@ def fields(system: hs.System, group: int) -> Fields:
 
     own = np.array([at_each_node(slope) for slope in model.field.values()])
     pulls = np.array([system.network.laplacian @ at_each_node(model.coupling.get(v, 0)) for v in model.field])
-    slopes = (own - pulls * sigmas) * (1 + np.outer(system.delta, epsilons))
-    equations = compiled(slopes.ravel().tolist(), [*sigmas, *epsilons])
+    slopes = (own - pulls * sigmas) * speeds
+    equations = compiled(slopes.ravel().tolist(), [*sigmas, *speeds.ravel()])
 
     def field(sigma: FloatArray, epsilon: FloatArray) -> Field:
-        equations.set_parameters([*sigma, *epsilon])
+        equations.set_parameters([*sigma, *np.ravel(1 + system.delta[:, None] * epsilon)])
         return equations.f
 
     return field
