@@ -119,9 +119,10 @@ def test_the_browser_follows_the_librarys_orbit(scripts, name):
 
     assert found["dt"] == pytest.approx(network_stepping(system, sigma, epsilon, start).dt, rel=1e-12)
     assert (found["dt"] < system.model.dt, found["looped"]) == ("stiff" in name, "looped" in name)
-    last = hs.simulate(system, sigma, epsilon, duration, duration, samples=1).states[-1]
+    dt = None if system.model.fixed_dt else found["dt"]  # which the library would shorten for so short a run
+    last = hs.simulate(system, sigma, epsilon, duration, duration, dt=dt, samples=1).states[-1]
     assert np.reshape(found["state"], start.shape)[:, : last.shape[1]] == pytest.approx(last, abs=1e-8)
-    swept = hs.sweep(system, sigma, epsilon, duration, duration, progress=False)
+    swept = hs.sweep(system, sigma, epsilon, duration, duration, dt=dt, progress=False)
     assert found["error"] == pytest.approx(swept.error.item(), rel=1e-6)
 
 

@@ -102,7 +102,8 @@ function browserEngine({ model, settings, address }, report) {
       cells.forEach((cell, index) => fill(cell, found[index]));
       done += cells.length;
       feed(errand);
-      report({ map, share: done / total, finished: done === total });
+      // Until the coarsest blocks cover the map, an earlier one stays in view.
+      if (blocks.filter(Boolean).length === total) report({ map, share: done / total, finished: done === total });
     });
   };
   const errands = range(CORES).map(() => new Errand(address, (problem) => report({ problem })));
