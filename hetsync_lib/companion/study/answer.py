@@ -42,6 +42,8 @@ def close_but_unstable(measured: Boundary, stable: Intervals) -> list[str]:
     if not edges or (stable and edges[0].sigma >= 0.9 * stable[0][0]):
         return []
     where = f"below σ = {stable[0][0]:.3g}" if stable else "at every coupling scanned"
+    if len(stable) > 1:
+        where = f"except for {describe(stable, 'σ', 3)}"
     return [
         f"Identical nodes are linearly unstable {where}. Where they count as in step there, they stay close without "
         "becoming equal, or part more slowly than the runs could see."
