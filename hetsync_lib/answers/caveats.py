@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 
 from ..common.checks import FloatArray
+from ..common.noisy_edges import SPACING
 from ..common.ranges import Boundary, Intervals, describe
 from ..engine.pace import slip
 from ..engine.profile import profile, profile_if_any
@@ -25,6 +26,9 @@ SAMPLING_ONLY = (
 )
 TOO_SHORT = (
     "The duration is too short: identical nodes are chaotic, but did not part even uncoupled. Raise it."
+)
+NARROW = (
+    f"The scan's steps are {SPACING - 1:.0%}, so a narrower range, or a narrower gap in one, can be missed."
 )
 #: How the remark on a failed control begins.
 UNCOUPLED = "Even uncoupled, the mismatched nodes pass the test"

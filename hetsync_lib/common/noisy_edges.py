@@ -112,6 +112,14 @@ def passing_intervals(
     return found
 
 
+def with_room(found: Found) -> Found:
+    """Lengthen the scan past a lower edge that long runs have moved up to its end, so that :func:`gaps` looks there."""
+    highest = max((row[-1][0].sigma for row in found.rows if row and row[-1][1].open), default=0.0)
+    if highest * SPACING**2 < found.scan[-1]:
+        return found
+    return found._replace(scan=np.append(found.scan, 1.6 * highest))
+
+
 def gaps(test: Test, found: Found, time: float) -> list[tuple[int, float]]:
     """Return the (row, σ) well inside the intervals at which two full runs fail. The scan's runs were short."""
     points = []

@@ -27,3 +27,12 @@ def test_an_edge_that_depends_on_the_start_is_blurred_even_if_most_starts_never_
 
     found = noisy_edges.passing_intervals(test, SCAN, 0, np.zeros(3, bool), 100)
     assert np.ravel(found.blurred) == pytest.approx([1, 0.5, 2.25, 2, SCAN[0], 3], rel=0.25)
+
+
+def test_the_scan_reaches_past_an_edge_that_long_runs_move_beyond_its_end():
+    def test(sigma, row, start, time):
+        return (sigma > (12 if time > 20 else 5)) & (sigma < 16)
+
+    found = noisy_edges.with_room(noisy_edges.passing_intervals(test, SCAN, 1, np.ones(1, bool), 100))
+    assert found.rows[0][0][0].sigma == pytest.approx(12, rel=0.004)
+    assert min(sigma for _, sigma in noisy_edges.gaps(test, found, 50)) == pytest.approx(16, rel=0.06)

@@ -23,7 +23,15 @@ from ...measure.phases import cycle_doubt
 from ...systems.models.model import Model
 from ...systems.system import System
 from ...theory.along_orbit.window import identical_ranges, locking_scale, lyapunov_window, network_landmarks
-from ..caveats import TOO_SHORT, failing_inside, is_chaotic, starts_disagree, still_moving, why_uncoupled_pass
+from ..caveats import (
+    NARROW,
+    TOO_SHORT,
+    failing_inside,
+    is_chaotic,
+    starts_disagree,
+    still_moving,
+    why_uncoupled_pass,
+)
 from .base import Method
 
 #: A measured edge's default duration, in a sweep's durations.
@@ -58,10 +66,13 @@ class Measured(Method):
         # Nodes part by themselves if they are unequal, or chaotic.
         should_part = (epsilon != 0) | (self.chaos_parts and is_chaotic(model)) | bool(slip(system, 0))
         with counting(True, "Edges", "part", total=10) as advance:
-            rows, scan, partial, blurred = passing = noisy_edges.passing_intervals(
+            passing = noisy_edges.passing_intervals(
                 test, scan, extensions, should_part, time, advance, test.surveyed
             )
-        remarks = [f"σ was scanned from {scan[0]:.3g} to {scan[-1]:.3g}."]
+        if self.start != "random":
+            passing = noisy_edges.with_room(passing)
+        rows, scan, partial, blurred = passing
+        remarks = [f"σ was scanned from {scan[0]:.3g} to {scan[-1]:.3g}. {NARROW}"]
         remarks += [
             f"At ε = {epsilon[row]:.3g} only {kept} of {STARTS} starts show the range."
             for row, kept in partial

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...answers.caveats import TOO_SHORT, failed_controls, unreliable_ranges
+from ...answers.caveats import NARROW, TOO_SHORT, failed_controls, unreliable_ranges
 from ...answers.effects import LOWER, UPPER, effect
 from ...common.ranges import Boundary, Edge, Intervals, describe, with_error
 
@@ -23,6 +23,7 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
                     f"The range has gaps: {who} nodes are in step only for {_in_step(measured, size)}. "
                     "The comparison above is of the widest part."
                 )
+        sentences.append(NARROW)
     else:
         sentences = [_one_sided(measured, epsilon), *failed_controls(measured), *unreliable_ranges(measured)]
     for size, who in ((0, "Identical nodes"), (epsilon, "The mismatched nodes")):
