@@ -15,7 +15,7 @@ import pytest
 import sympy as sp
 
 import hetsync_lib as hs
-from hetsync_lib.companion.study.answer import verdict
+from hetsync_lib.companion.study.answer import main_range, verdict
 
 COUNT = int(os.environ.get("HETSYNC_REWRITINGS", 0))
 PATH = nx.path_graph(3)
@@ -101,7 +101,8 @@ def answers(name, model, speed):
         window = hs.stable_window(model)
         system = hs.System(model, PATH, [0.707, 0, -0.707], kind.mismatch)
         found = hs.boundary(system, [0, kind.epsilon], "simulation")
-    edges = [edge for size in found.epsilon for edge in found.outer_edges(size) or ()]
+    # One scan can strike a range narrower than its step, as Duffing's near σ = 0.06, which another passes over.
+    edges = [edge for size in found.epsilon if found.edges(size) for edge in main_range(found, size)]
     words = verdict(found, kind.epsilon)[0].replace(",", ".").split(".")[0]
     return (
         np.divide(exponent, speed),
