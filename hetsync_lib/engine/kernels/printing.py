@@ -22,6 +22,8 @@ def code(e: sp.Basic) -> str:
     if e.is_Pow:
         return _power(*e.args)
     args = [code(argument) for argument in e.args]
+    if isinstance(e, sp.ITE):  # what SymPy makes of a condition on a Piecewise
+        return f"lanes.where({', '.join(args)})"
     if isinstance(e, sp.Rel):
         pattern = _RELATIONS[e.rel_op]
     elif type(e) in _PATTERNS:
