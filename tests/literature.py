@@ -125,3 +125,25 @@ def seasonal_measles():
     }
     start = (0.06, 0.001, 0.0003)
     return hs.Model(field, {infective: infective}, {beta0: 1800}, start, time=t, observe=infective)
+
+
+def leech_interneuron():
+    """In volts and seconds, with a parameter inside a steep sigmoid."""
+    V, h, m, shift = sp.symbols("V h m shift")
+
+    def gate(slope, offset):
+        return 1 / (1 + sp.exp(slope * (offset + V)))
+
+    currents = 30 * m**2 * (V + 0.07) + 8 * (V + 0.046) + 200 * gate(-150, 0.0305) ** 3 * h * (V - 0.045)
+    field = {
+        V: -currents / 0.5,
+        h: (gate(500, 0.0333) - h) / 0.0405,
+        m: (gate(-83, 0.018 + shift) - m) / 0.25,
+    }
+    return hs.Model(field, {V: V}, {shift: -0.022}, (-0.045, 0.9, 0.2))
+
+
+def glycolysis():
+    """Yeast's ATP and glucose, coupled in the first."""
+    field = {x: 0.04 * x * y - 6 * x / (13 + x), y: a - 0.02 * x * y}
+    return hs.Model(field, {x: x}, {a: 0.36}, (4, 3))

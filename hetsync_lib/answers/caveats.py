@@ -8,7 +8,7 @@ from ..common.checks import FloatArray
 from ..common.noisy_edges import SPACING
 from ..common.ranges import Boundary, Intervals, describe
 from ..engine.pace import slip
-from ..engine.profile import profile, profile_if_any
+from ..engine.profile import observed_variable, profile, profile_if_any
 from ..systems.models.model import Model
 from ..systems.system import System
 from ..theory.along_orbit.window import lyapunov_window
@@ -134,6 +134,16 @@ def starts_disagree(edges: list[tuple[float, float, float]]) -> list[str]:
 def unreliable_ranges(found: Boundary) -> list[str]:
     """Return the remarks of :func:`failing_inside` and :func:`starts_disagree`."""
     return [remark for remark in found.remarks if remark.startswith((GAPS, BY_START))]
+
+
+def small_cycles(model: Model, found: Boundary) -> str:
+    """Doubt the upper end of a locked range if it rests on counting cycles, or return an empty string."""
+    if model.neutral_phase is not None or all(high == np.inf for row in found.intervals for _, high in row):
+        return ""
+    return (
+        f"An upper end may be false: cycles are counted as full swings of {observed_variable(model)}, and a strong "
+        "coupling can make some too small to count. Look at a trajectory there, or give the model a phase=."
+    )
 
 
 def failed_controls(found: Boundary) -> list[str]:

@@ -145,7 +145,8 @@ def with_error(value: float, error: float, digits: int = 3) -> str:
         return f"{value:.{digits}g}"
     place = int(np.floor(np.log10(float(f"{error:.1g}"))))
     if not -6 <= place <= 5:
-        return f"{value:.{digits}g} ± {error:.1g}"
+        known = int(np.floor(np.log10(max(abs(value), error)))) - place + 1
+        return f"{value:.{max(1, known)}g} ± {error:.1g}"
     return f"{round(value, -place) + 0.0:.{max(0, -place)}f} ± {round(error, -place):.{max(0, -place)}f}"
 
 

@@ -192,3 +192,22 @@ def test_measles_in_two_towns_has_no_sharp_threshold():
     with pytest.warns(UserWarning) as said:
         hs.stable_intervals(system, epsilon, "simulation", duration=280)
     assert any("no sharp threshold" in str(each.message) for each in said)
+
+
+def test_the_error_is_predicted_for_a_parameter_inside_a_sigmoid():
+    system, epsilon = with_values(lit.leech_interneuron(), PAIR, [-0.02201, -0.02199], "shift")
+    simulated = hs.sweep(system, 30, epsilon, 60, 60, progress=False).error.item()
+    assert hs.predicted_error(system, 30, epsilon, duration=60) == pytest.approx(simulated, rel=0.1)
+
+
+def test_a_cycles_faint_instability_at_weak_coupling_is_seen():
+    """By SciPy, an identical pair drifts apart at σ = 0.0015 and stays equal at 0.002."""
+    [(low, high)] = hs.stable_window(lit.glycolysis())
+    assert 0.003 < low < 0.004 and high == np.inf
+
+
+def test_the_scan_goes_far_past_that_faint_threshold_if_the_mismatch_needs_it():
+    system, epsilon = with_values(lit.glycolysis(), PAIR, [0.34, 0.38], "a")
+    [(low, _)] = hs.stable_intervals(system, epsilon, "simulation", tolerance=0.03, duration=5000)
+    swept = hs.sweep(system, [0.9 * low, 1.1 * low], epsilon, progress=False)
+    assert low > 0.05 and hs.synchronized(swept, system.model, 0.03).tolist() == [[False, True]]

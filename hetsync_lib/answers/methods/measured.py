@@ -22,12 +22,19 @@ from ...measure.origins import ORIGINS, Close, Follow, Judge
 from ...measure.phases import cycle_doubt
 from ...systems.models.model import Model
 from ...systems.system import System
-from ...theory.along_orbit.window import identical_ranges, locking_scale, lyapunov_window, network_landmarks
+from ...theory.along_orbit.window import (
+    coupling_scale,
+    identical_ranges,
+    locking_scale,
+    lyapunov_window,
+    network_landmarks,
+)
 from ..caveats import (
     NARROW,
     TOO_SHORT,
     failing_inside,
     is_chaotic,
+    small_cycles,
     starts_disagree,
     still_moving,
     why_uncoupled_pass,
@@ -158,7 +165,7 @@ class Phase(Measured):
 
     def remarks(self, system: System, found: Boundary) -> list[str]:
         meaning = "Locked means that no node gained a cycle on another in a run. The nodes need not be close."
-        return [*super().remarks(system, found), meaning]
+        return [*super().remarks(system, found), meaning, small_cycles(system.model, found)]
 
 
 class Simulation(Measured):
@@ -214,6 +221,10 @@ def first_scan(
     scan = scans.scan(marks, below, 1.6, 0, noisy_edges.SPACING, np.ravel(inside))
     if system.model.discrete or (window and window[-1][1] < np.inf):  # a stronger coupling cannot help
         return scan, 0
+    if has_threshold and not is_chaotic(system.model):
+        # A cycle's own threshold can lie far below the coupling that a mismatch needs.
+        shortfall = coupling_scale(system.model) / system.network.extremes[0] / scan[-1]
+        return scan, 2 + int(np.ceil(np.log(max(1, shortfall)) / np.log(4)))
     return scan, 4 if window and not has_threshold else 2
 
 

@@ -61,7 +61,7 @@ def step_check(moved: list[tuple[float, float, float]]) -> str:
     ]
     return (
         f"Do not trust every threshold: runs with half the time step move {', and '.join(edges)}. "
-        "Give the model a smaller dt."
+        "Give the model a smaller dt. If that does not settle it, the outcome there depends on the start."
     )
 
 

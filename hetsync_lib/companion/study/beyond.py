@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...answers.caveats import failed_controls, is_chaotic
+from ...answers.caveats import failed_controls, is_chaotic, small_cycles
 from ...answers.methods import Phase, Simulation
 from ...measure.basins import basin_stability
 from ...measure.phases import cycle_doubt
@@ -39,7 +39,7 @@ def phases(system: System, epsilon: float, methods: list[Phase]) -> list[str]:
             sentence += (
                 f" Once locked, they stay so down to σ = {followed[0]} if the coupling is lowered slowly."
             )
-    return [sentence]
+    return [f"{sentence} {small_cycles(system.model, close)}".rstrip()]
 
 
 def distant_starts(

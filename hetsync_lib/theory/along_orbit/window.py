@@ -33,13 +33,16 @@ def lyapunov_window(model: Model) -> Ranges:
     """Return the intervals of ζ in which the master stability function is negative.
 
     Short runs give the sign on a fine scan, and long ones settle it where it is in doubt or changes. A sign
-    counts only if it stands three standard errors clear of zero, and only a change of such signs is an edge.
+    counts only if it stands clear of zero, and only a change of such signs is an edge.
     """
     scan, how = _scan(model)
     short = lyapunov_span(model) / (40 if _is_regular(model) else 10)
     sign, checked = _sign(model, scan, short, 4), np.zeros(len(scan), bool)
+    # A cycle's stretches scatter only by the swing of the deviation's length, which cancels over the whole run.
+    # So one of its standard errors is as safe as four of chaos.
+    errors = 1 if _is_regular(model) else 3
     while (doubtful := (_sample_of(sign == 0) | _beside_change(sign)) & ~checked).any():
-        sign[doubtful] = _sign(model, scan[doubtful], None, 3)
+        sign[doubtful] = _sign(model, scan[doubtful], None, errors)
         checked |= doubtful
     window = [(0.0, np.inf)] if (sign < 0).any() else []
     if (brackets := _beside_change(sign)).any():
