@@ -9,6 +9,7 @@ from ..common.noisy_edges import SPACING
 from ..common.ranges import Boundary, Intervals, describe
 from ..engine.pace import slip
 from ..engine.profile import observed_variable, profile, profile_if_any
+from ..measure.phases import phases_of
 from ..systems.models.model import Model
 from ..systems.system import System
 from ..theory.along_orbit.window import lyapunov_window
@@ -136,8 +137,13 @@ def unreliable_ranges(found: Boundary) -> list[str]:
     return [remark for remark in found.remarks if remark.startswith((GAPS, BY_START))]
 
 
-def small_cycles(model: Model, found: Boundary) -> str:
-    """Doubt the upper end of a locked range if it rests on counting cycles, or return an empty string."""
+def miscounted(model: Model, found: Boundary) -> str:
+    """Say how a miscount of the cycles may have cut a locked range short, or return an empty string."""
+    if model.discrete and model.neutral_phase is not None and not phases_of(model).unwrapped:
+        return (
+            "This map's phase is known only up to whole turns, so steps of about half a turn can be miscounted, and "
+            "locked nodes then seem to slip. Write it as an angle, without Mod or a modulus."
+        )
     if model.neutral_phase is not None or all(high == np.inf for row in found.intervals for _, high in row):
         return ""
     return (

@@ -30,11 +30,15 @@ def checked_measures(model: Model, measures: Sequence[str]) -> tuple[str, ...]:
     return tuple(name for name in MEASURES if name in names)
 
 
+@lru_cache(maxsize=64)
 def phases_of(model: Model) -> Phases:
-    """Return how the kernel finds the model's frequencies."""
-    equations = model.equations
-    is_angle = model.neutral_phase in [equations.state[i] for i in equations.angles]
-    return Phases(model.neutral_phase, is_angle and not model.discrete)
+    """Return how the kernel finds the model's frequencies. A map's angle keeps its turns if a turn in gives one out."""
+    equations, phase = model.equations, model.neutral_phase
+    updates = {equations.state[i]: equations.field[i] for i in equations.angles}
+    if phase not in updates or not model.discrete:
+        return Phases(phase, phase in updates)
+    gained = sp.expand(updates[phase].subs(phase, phase + 2 * sp.pi) - updates[phase])
+    return Phases(phase, not (model.modulus or model.sheds_digits) and gained == 2 * sp.pi)
 
 
 def phase_observables(

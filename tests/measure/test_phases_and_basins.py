@@ -249,3 +249,27 @@ def test_linear_methods_refuse_further_parameters(method):
 def test_bad_input_is_refused_by_name(call, cause):
     with pytest.raises(ValueError, match=cause):
         call(hs.System(hs.swing(), PAIR, [0.707, -0.707], "power"))
+
+
+def circle_maps(omega, reduce=lambda update: update):
+    theta, turn = sp.symbols("theta Omega")
+    update, pull = reduce(theta + turn - 0.5 * sp.sin(theta)), sp.sin(hs.neighbour(theta) - theta)
+    options = {"parameters": {turn: omega}, "start": [0.3], "angles": [theta], "discrete": True}
+    model = hs.Model({theta: update}, pairwise={theta: pull}, **options)
+    return hs.System(model, nx.path_graph(3), [-(0.5**0.5), 0, 0.5**0.5], "Omega")
+
+
+@pytest.mark.parametrize(("omega", "sigma"), [(1.0, 1.0), (3.1, 0.02), (3.1, 0.5)])
+def test_a_circle_maps_steps_of_over_half_a_turn_are_counted(omega, sigma):
+    system = circle_maps(omega)
+    found = hs.sweep(system, sigma, 0.1, 2000, 20_000, measures=["frequencies"], progress=False)
+    angles, links = np.full(3, 0.3), nx.to_numpy_array(nx.path_graph(3))
+    for _ in range(20_000):
+        pulls = (links * np.sin(angles - angles[:, None])).sum(axis=1)
+        angles = angles + omega + 0.1 * system.delta - 0.5 * np.sin(angles) + sigma * pulls
+    assert found.frequencies.ravel() == pytest.approx(angles / 20_000, abs=0.002)
+
+
+def test_a_map_that_reduces_its_own_angle_is_told_of_that_limit():
+    system = circle_maps(1.0, lambda update: sp.Mod(update, 2 * sp.pi))
+    assert "whole turns" in " ".join(hs.boundary(system, 0.1, "phase", duration=500).remarks)

@@ -34,7 +34,7 @@ from ..caveats import (
     TOO_SHORT,
     failing_inside,
     is_chaotic,
-    small_cycles,
+    miscounted,
     starts_disagree,
     still_moving,
     why_uncoupled_pass,
@@ -165,7 +165,7 @@ class Phase(Measured):
 
     def remarks(self, system: System, found: Boundary) -> list[str]:
         meaning = "Locked means that no node gained a cycle on another in a run. The nodes need not be close."
-        return [*super().remarks(system, found), meaning, small_cycles(system.model, found)]
+        return [*super().remarks(system, found), meaning, miscounted(system.model, found)]
 
 
 class Simulation(Measured):

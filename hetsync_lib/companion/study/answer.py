@@ -28,7 +28,7 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
         sentences = [_one_sided(measured, epsilon), *failed_controls(measured), *unreliable_ranges(measured)]
     for size, who in ((0, "Identical nodes"), (epsilon, "The mismatched nodes")):
         if resting := _resting(measured, size):
-            sentences.append(f"{who} are at rest for {describe(resting, 'σ', 2)}.")
+            sentences.append(f"{who} are at rest for {describe(resting, 'σ', 2)}, to within the scan's step.")
     return sentences
 
 

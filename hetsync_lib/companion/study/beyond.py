@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...answers.caveats import failed_controls, is_chaotic, small_cycles
+from ...answers.caveats import failed_controls, is_chaotic, miscounted
 from ...answers.methods import Phase, Simulation
 from ...measure.basins import basin_stability
 from ...measure.phases import cycle_doubt
@@ -31,6 +31,8 @@ def phases(system: System, epsilon: float, methods: list[Phase]) -> list[str]:
         sentence = (
             f"From a close start, the mismatched nodes lock their phases at no coupling. {close.remarks[0]}"
         )
+    elif close.edges(epsilon)[-1][1].open and close.scanned:
+        sentence += f" That was tested up to σ = {close.scanned[1]:.3g}."
     for method in methods[1:]:
         followed, reached = (
             found.outer_edges(epsilon) for found in (method.boundary(system, epsilon), close)
@@ -39,7 +41,7 @@ def phases(system: System, epsilon: float, methods: list[Phase]) -> list[str]:
             sentence += (
                 f" Once locked, they stay so down to σ = {followed[0]} if the coupling is lowered slowly."
             )
-    return [f"{sentence} {small_cycles(system.model, close)}".rstrip()]
+    return [f"{sentence} {miscounted(system.model, close)}".rstrip()]
 
 
 def distant_starts(

@@ -89,7 +89,7 @@ class Frequencies(Observable):
 
 @dataclass(frozen=True)
 class Winding(Frequencies):
-    """From the phase's advance. A flow's angle is ``unwrapped``; any other phase is a point on the unit circle."""
+    """From the phase's advance. Unless it is an ``unwrapped`` angle, the phase is a point on the unit circle."""
 
     unwrapped: bool
     frame: float = 0.0  #: the frequency of the frame in which the run is made

@@ -40,7 +40,7 @@ def kernel_source(
     parts = [
         "from hetsync_lib.engine.kernels import lanes",
         f"STIFF, DENSE, PHASES = {stiff}, {dense}, {phases is not None}",
-        *_shared_part(equations, columns, observed),
+        *_shared_part(equations, columns, observed, phases),
         *own_part(equations, columns),
         *(_phases_part(equations, columns, observed, phases) if phases else ()),
     ]
@@ -50,11 +50,13 @@ def kernel_source(
     return "\n".join(parts)
 
 
-def _shared_part(equations: Equations, columns: Columns, observed: int) -> list[str]:
+def _shared_part(equations: Equations, columns: Columns, observed: int, phases: Phases | None) -> list[str]:
     seen, indices = equations.state[observed], range(len(equations.state))
     place = [sp.cos(seen), sp.sin(seen)] if observed in equations.angles else [seen]
     moving = [sp.Integer(i not in equations.clocks) for i in indices]
     periods = [2 * sp.pi if i in equations.angles else _MODULUS * moving[i] for i in indices]
+    if equations.discrete and phases and phases.unwrapped:
+        periods[equations.state.index(phases.formula)] = sp.S.Zero
     return [
         f"DIM, PLACE, DISCRETE = {len(indices)}, {len(place)}, {equations.discrete}",
         f"PARAMETERS, VALUES = {max(1, equations.parameter_count)}, {len(columns)}",
