@@ -99,6 +99,7 @@ def passing_intervals(
     advance(6)
 
     found = Found([[] for _ in passed], scan, [], [])
+    spans: list[tuple[int, Edge, FloatArray]] = []
     for candidate, before, after in zip(candidates, early, final, strict=True):
         kept = after[0] < after[1]  # false where a start lost the interval
         if not kept.all() and (2 * kept.sum() > STARTS or (surveyed > 1 and kept.any())):
@@ -106,9 +107,13 @@ def passing_intervals(
         if 2 * kept.sum() > STARTS:
             lower, upper = (_mean_edge(before[side, kept], after[side, kept]) for side in (0, 1))
             _join(found.rows[candidate.row], lower, upper)
-            for by_start in np.clip(after[:, kept], scan[0], scan[-1]):
-                if by_start.max() > BLURRED * by_start.min():
-                    found.blurred.append((candidate.row, by_start.min(), by_start.max()))
+            by_start = np.clip(after[:, kept], scan[0], scan[-1])
+            spans += [(candidate.row, lower, by_start[0]), (candidate.row, upper, by_start[1])]
+    for row, edge, sigmas in spans:
+        # The ends of a gap that longer runs closed are no edges.
+        stands = edge.sigma < np.inf and any(edge is end for pair in found.rows[row] for end in pair)
+        if stands and sigmas.max() > BLURRED * sigmas.min():
+            found.blurred.append((row, sigmas.min(), sigmas.max()))
     return found
 
 
