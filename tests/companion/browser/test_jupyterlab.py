@@ -16,10 +16,10 @@ CELLS = [
     "explorer = hs.explore(case, case.sweep(progress=False))\n"
     "explorer",
     "print('Swept', explorer.result.error.shape, f'with δ₃ = {explorer.result.delta[2]:.2f}')",
-    "import time\n"
+    "import os, time\n"
     "from hetsync_lib.engine.progress import counting\n"
-    "with counting(True, 'Waiting', 'step', 20) as advance:\n"
-    "    for _ in range(20):\n"
+    "with counting(True, 'Waiting', 'step', 10_000) as advance:\n"
+    "    while not os.path.exists('seen'):\n"
     "        time.sleep(0.1)\n"
     "        advance(1)",
     "hs.explore_modes([(1, 2)], [0, 4], [1, -1])",
@@ -67,7 +67,7 @@ def lab(browser, tmp_path):
             process.terminate()
 
 
-def test_a_reader_clicks_the_map_drags_delta_and_sweeps_in_the_kernel(page, lab):
+def test_a_reader_clicks_the_map_drags_delta_and_sweeps_in_the_kernel(page, lab, tmp_path):
     page.emulate_media(reduced_motion="reduce")
     page.goto(lab)
     expect(page.get_by_text("| Idle")).to_be_visible()
@@ -77,13 +77,14 @@ def test_a_reader_clicks_the_map_drags_delta_and_sweeps_in_the_kernel(page, lab)
         page.locator("form.hetsync-explorer"),
         page.locator("[data-mime-type$='jupyter.error']"),
     )
-    expect(explorer.or_(failure)).to_be_visible()
+    expect(page.get_by_text("Waiting:").or_(failure)).to_be_visible()
     assert failure.all_inner_texts() == []
+    (tmp_path / "seen").touch()  # a bar that ended by itself could come and go unseen
+    expect(explorer).to_be_visible()
 
     def part(name):
         return explorer.locator(f"[data-part={name}]")
 
-    expect(page.get_by_text("Waiting:")).to_be_visible()
     expect(page.get_by_text("The solution's result")).to_be_visible()
     expect(page.get_by_text("Forty-two")).to_be_hidden()
     expect(page.get_by_text("Waiting:")).to_be_hidden()
