@@ -147,3 +147,16 @@ def glycolysis():
     """Yeast's ATP and glucose, coupled in the first."""
     field = {x: 0.04 * x * y - 6 * x / (13 + x), y: a - 0.02 * x * y}
     return hs.Model(field, {x: x}, {a: 0.36}, (4, 3))
+
+
+def peroxidase():
+    """Olsen's chaotic reaction, whose deviations shrink and grow by many decades in a cycle."""
+    A, B, X, Y, k1 = sp.symbols("A B X Y k1")
+    branching = 0.035 * A * B * Y
+    field = {
+        A: 0.8 - 0.1 * A - branching,
+        B: 0.825 - branching - k1 * B * X,
+        X: k1 * B * X - 500 * X**2 + 3 * branching - 20 * X + 1e-5,
+        Y: 500 * X**2 - 5.35 * Y - branching,
+    }
+    return hs.Model(field, {A: A, B: B}, {k1: 0.35}, (6, 58, 0, 0))

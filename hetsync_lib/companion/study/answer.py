@@ -47,7 +47,7 @@ def close_but_unstable(measured: Boundary, stable: Intervals) -> list[str]:
         where = f"except for {describe(stable, 'σ', 3)}"
     return [
         f"Identical nodes are linearly unstable {where}. Where they count as in step there, they stay close without "
-        "becoming equal, or part more slowly than the runs could see."
+        "becoming equal, part more slowly than the runs could see, or were made exactly equal by rounding."
     ]
 
 

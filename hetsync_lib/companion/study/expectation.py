@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...answers.caveats import is_chaotic
 from ...common.ranges import Boundary, with_error
 from ...engine.doubts import jump_doubt
 from ...engine.orbit import observed_size
@@ -9,6 +10,7 @@ from ...measure.result import SweepResult
 from ...measure.sweep import sweep
 from ...systems.system import System
 from ...theory.along_orbit.prediction import predicted_error
+from ...theory.along_orbit.window import identical_ranges
 from .answer import main_range
 
 #: The runs, from different starts, behind the error at one coupling.
@@ -38,6 +40,11 @@ def error_sentences(
     ]
     size = observed_size(model)
     text = f"with the mismatch {_outcome(runs, 1, size)}. Without it {_outcome(runs, 0, size)}."
+    if _merged_by_rounding(system, sigma, runs):
+        text += (
+            " But identical nodes are unstable here, and stayed together only where rounding made them exactly equal,"
+            " so their true error is larger."
+        )
     is_linear = model.diffusive and not (jump_doubt(model) or system.linear_obstacle)
     if not is_linear or any(run.at_rest[1, 0] for run in runs):
         return text
@@ -47,6 +54,16 @@ def error_sentences(
     measured = np.mean([run.error[1, 0] for run in runs])
     ending = "." if abs(predicted - measured) < measured / 4 else ", so it is a poor guide here."
     return f"{text} Linear theory predicts E ≈ {predicted:.2g} with the mismatch{ending}"
+
+
+def _merged_by_rounding(system: System, sigma: float, runs: list[SweepResult]) -> bool:
+    """Unstable nodes can come closer for a while than floating point can tell, and then never part again."""
+    model = system.model
+    if not model.diffusive or system.node_parameters or not is_chaotic(model):
+        return False
+    if not any(run.error[0, 0] < 1e-14 * observed_size(model) and not run.at_rest[0, 0] for run in runs):
+        return False
+    return not any(low < sigma < high for low, high in identical_ranges(model, system.network))
 
 
 def _outcome(runs: list[SweepResult], row: int, size: float) -> str:

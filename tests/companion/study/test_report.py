@@ -6,13 +6,14 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import literature as lit
 import networkx as nx
 import numpy as np
 import pytest
 
 import hetsync_lib as hs
 from hetsync_lib.answers.methods import Simulation
-from hetsync_lib.companion.study import answer, beyond, budget
+from hetsync_lib.companion.study import answer, beyond, budget, expectation
 from hetsync_lib.companion.study.model_files import BUILT_IN
 
 UNSET = ("model_options", "values", "delta", "read_options", "values_options", "epsilon_max", "duration")
@@ -249,3 +250,11 @@ def test_synchrony_that_is_stable_but_seldom_reached_is_called_so():
     case, epsilon = own(model="kuramoto", network="ring:60", mismatch="omega", epsilon_max=0.01, duration=50)
     [sentence] = beyond.distant_starts(case.system, 5, epsilon, Simulation(100), 32)
     assert "stable but seldom reached" in sentence
+
+
+def test_an_error_that_rounding_wiped_out_is_named(monkeypatch):
+    """By SciPy, the identical pair is unstable at this coupling, with an error of 4%. The window is slow to find."""
+    monkeypatch.setattr(expectation, "identical_ranges", lambda *_: [(1.65, 2.84)])
+    system, epsilon = lit.with_values(lit.peroxidase(), nx.path_graph(2), [0.345, 0.355], "k1")
+    unstable, stable = (expectation.error_sentences(system, at, epsilon, 1500, 0, 0.25) for at in (0.624, 2))
+    assert "rounding" in unstable and "rounding" not in stable
