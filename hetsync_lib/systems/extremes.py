@@ -93,8 +93,8 @@ def _lowest_without_factors(laplacian: sparse.csr_array, floor: float) -> float:
     # The diagonal and the heaviest spanning tree capture long tails and strong ties.
     tree = csgraph.minimum_spanning_tree(sparse.triu(laplacian, k=1))  # the entries are minus the weights
     factors = _factorized(sparse.csr_array(sparse.diags_array(laplacian.diagonal()) + tree + tree.T), floor)
-    guess = LinearOperator(laplacian.shape, lambda x: _centred(factors.solve(_centred(x))), dtype=float)
-    shifted = LinearOperator(laplacian.shape, lambda x: _centred(laplacian @ x - floor * x), dtype=float)
+    guess = _sparing_the_mean(factors.solve, size)
+    shifted = _sparing_the_mean(lambda x: laplacian @ x - floor * x, size)
 
     def solve(vector: FloatArray) -> FloatArray:
         solution, failed = cg(shifted, vector, rtol=TOLERANCE / 1000, maxiter=STEPS, M=guess)
@@ -103,6 +103,11 @@ def _lowest_without_factors(laplacian: sparse.csr_array, floor: float) -> float:
         return solution
 
     return floor + 1 / _highest(solve, size, STEPS)
+
+
+def _sparing_the_mean(operator: Callable, size: int) -> LinearOperator:
+    """Leave a vector's mean as it is. If it were dropped, a mean that rounding left could never be solved for."""
+    return LinearOperator((size, size), lambda x: _centred(operator(_centred(x))) + x.mean(), dtype=float)
 
 
 def _has_sparse_factors(laplacian: sparse.csr_array) -> bool:

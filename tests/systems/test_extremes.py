@@ -83,6 +83,14 @@ def test_every_route_matches_the_dense_spectrum(name, route):
     assert found(GRAPHS[name]) == promised(dense[1], dense[-1])
 
 
+def test_a_vector_that_rounding_left_uncentred_can_be_solved_for():
+    """When its Krylov space is used up, eigsh goes on from a random vector, and such remainders turn up."""
+    pair, remainder = hs.Network(nx.path_graph(2)).sparse_laplacian, np.array([1e-16, -2e-16])
+    solution, failed = extremes.cg(extremes._sparing_the_mean(pair.dot, 2), remainder, rtol=1e-11)
+    assert not failed
+    assert pair @ solution == pytest.approx(remainder - remainder.mean(), abs=0, rel=1e-9)
+
+
 def test_a_loose_bound_will_do(route):
     assert found(nx.path_graph(300), slack=50) == promised(*4 * np.sin(np.pi / 600 * np.array([1, 299])) ** 2)
 
