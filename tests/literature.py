@@ -160,3 +160,20 @@ def peroxidase():
         Y: 500 * X**2 - 5.35 * Y - branching,
     }
     return hs.Model(field, {A: A, B: B}, {k1: 0.35}, (6, 58, 0, 0))
+
+
+def tumour():
+    """Kirschner and Panetta's cycle, on which the tumour falls from 4e5 cells to 1e-4 and comes back."""
+    effectors, cells, signal, c = sp.symbols("E T I c")
+    field = {
+        effectors: c * cells - 0.03 * effectors + 0.1245 * effectors * signal / (2e7 + signal),
+        cells: 0.18 * cells * (1 - 1e-9 * cells) - effectors * cells / (1e5 + cells),
+        signal: 5 * effectors * cells / (1e3 + cells) - 10 * signal,
+    }
+    return hs.Model(field, {effectors: effectors}, {c: 0.02}, (1e4, 1e4, 1e3), observe=cells)
+
+
+def spent_reactor():
+    """Gray and Scott's reactor, from a start at which the autocatalyst dies out. It rests at (1, 0)."""
+    field = {x: 0.02 * (1 - x) - x * y**2, y: x * y**2 - (0.02 + a) * y}
+    return hs.Model(field, {x: x}, {a: 0.0475}, (0.33, 0.2))

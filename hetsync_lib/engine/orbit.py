@@ -41,7 +41,7 @@ def attractor(model: Model) -> FloatArray:
     nudges[:, model.equations.clocks] = 0
     orbits = _strands(model, model.start * (1 - nudges)) if model.fixed_dt else None
     if orbits is None or not _has_arrived(found, orbits):
-        orbits = _strands(model, late[:: len(late) // STRANDS][:STRANDS] - nudges * found.size)
+        orbits = _strands(model, pushed(late[:: len(late) // STRANDS][:STRANDS], -nudges * found.size, late))
     if orbits is None and model.discrete:
         raise ValueError(
             f"The orbit of {model.name!r} escapes to infinity after a while. Check its parameters."
@@ -118,6 +118,15 @@ def attractor_bounds(model: Model) -> tuple[float, float]:
 def attractor_point(model: Model, seed: int) -> FloatArray:
     """Pick a point on the attractor."""
     return attractor(model)[0, np.random.default_rng([seed, 0]).integers(KEEP)]
+
+
+def pushed(points: FloatArray, push: FloatArray, orbit: FloatArray) -> FloatArray:
+    """Move the points, but the other way where they would leave the orbit's range.
+
+    The logistic map escapes from just outside it, and a population that nearly dies out would turn negative.
+    """
+    outside = (points + push < orbit.min(axis=0)) | (points + push > orbit.max(axis=0))
+    return points + np.where(outside, -push, push)
 
 
 def _stride(model: Model) -> int:

@@ -172,11 +172,11 @@ def _sizes(model: Model, look: Look) -> FloatArray:
     size = np.where(look.moving, look.spread, np.where(model.equations.bounded, np.nan, 1.0))
     for i in np.flatnonzero(np.isnan(size)).tolist():
         size[i] = _linear_range(model, look.state, i)
-    slopes = np.abs(free_jacobians(model, look.samples[::64])[0]).mean(axis=0)
-    pace = np.abs(np.linalg.eigvals(slopes)).max() or 1.0
-    for (
-        _
-    ) in free:  # A variable that enters linearly takes its size from those that it drives, or that drive it.
+    pace = np.abs(np.linalg.eigvals(_mean_slopes(model, look.samples))).max() or 1.0
+    # A variable that enters linearly takes its size from those that it drives, or that drive it.
+    for _ in free:
+        # The still ones are moved for this: where one has died out, so have the slopes in which it is a factor.
+        slopes = _mean_slopes(model, look.samples + np.where(look.moving, 0, np.nan_to_num(size) / 3))
         for k, i in enumerate(free):
             known = ~np.isnan(size[free]) & (np.array(free) != i)
             drives = (slopes[known, k] / size[free][known]).max(initial=0)
@@ -188,6 +188,10 @@ def _sizes(model: Model, look: Look) -> FloatArray:
     for fallback in (look.reach, np.abs(look.state), np.ones(len(size))):
         size = np.where(size > 0, size, fallback)
     return size
+
+
+def _mean_slopes(model: Model, samples: FloatArray) -> FloatArray:
+    return np.abs(free_jacobians(model, samples[::64])[0]).mean(axis=0)
 
 
 def _linear_range(model: Model, state: FloatArray, variable: int) -> float:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..common.checks import BoolArray, FloatArray
+from ..common.checks import FloatArray
 from ..systems.system import NodeValues, System, node_values
-from .orbit import attractor, attractor_if_any, attractor_point, attractor_size
+from .orbit import attractor, attractor_if_any, attractor_point, attractor_size, pushed
 
 #: The default scatter of the nodes' starting states, as a fraction of the attractor's size.
 SCATTER = 1e-3
@@ -15,13 +15,7 @@ def starting_state(system: System, seed: int, initial: NodeValues | None = None)
     if initial is not None:
         return _checked_state(system, initial)
     model = system.model
-    shape = (len(system.network), len(model.start))
-    point, orbit = attractor_point(model, seed), attractor(model)[0]
-    scatter = SCATTER * attractor_size(model) * np.random.default_rng([seed, 2]).normal(size=shape)
-    scatter[:, model.equations.clocks] = 0
-    # Scatter inwards at the attractor's rim: a map such as the logistic one escapes from just outside.
-    outside = (point + scatter < orbit.min(axis=0)) | (point + scatter > orbit.max(axis=0))
-    return point + np.where(outside, -scatter, scatter)
+    return pushed(attractor_point(model, seed), _scatter(system, seed), attractor(model)[0])
 
 
 def distant_state(system: System, seed: int) -> FloatArray:
@@ -29,14 +23,18 @@ def distant_state(system: System, seed: int) -> FloatArray:
     model, near = system.model, starting_state(system, seed)
     generator, equations = np.random.default_rng([seed, 4]), model.equations
     points = attractor(model).reshape(-1, len(model.start))
-    state = points[generator.integers(len(points), size=len(near))] + (near - attractor_point(model, seed))
+    state = pushed(points[generator.integers(len(points), size=len(near))], _scatter(system, seed), points)
     state[:, equations.angles] = generator.uniform(-np.pi, np.pi, (len(near), len(equations.angles)))
     state[:, equations.clocks] = near[:, equations.clocks]
-    return np.clip(state, *_limits(points, equations.bounded)) if model.discrete else state
+    return state
 
 
-def _limits(points: FloatArray, bounded: BoolArray) -> tuple[FloatArray, FloatArray]:
-    return np.where(bounded, points.min(axis=0), -np.inf), np.where(bounded, points.max(axis=0), np.inf)
+def _scatter(system: System, seed: int) -> FloatArray:
+    model = system.model
+    shape = (len(system.network), len(model.start))
+    scatter = SCATTER * attractor_size(model) * np.random.default_rng([seed, 2]).normal(size=shape)
+    scatter[:, model.equations.clocks] = 0
+    return scatter
 
 
 def _checked_state(system: System, initial: NodeValues) -> FloatArray:

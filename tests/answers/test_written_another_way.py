@@ -7,6 +7,7 @@ import pytest
 from literature import with_values
 
 import hetsync_lib as hs
+from hetsync_lib.engine.starts import distant_state, starting_state
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:Still moving")
 PAIR, PATH = nx.path_graph(2), nx.path_graph(3)
@@ -211,3 +212,18 @@ def test_the_scan_goes_far_past_that_faint_threshold_if_the_mismatch_needs_it():
     [(low, _)] = hs.stable_intervals(system, epsilon, "simulation", tolerance=0.03, duration=5000)
     swept = hs.sweep(system, [0.9 * low, 1.1 * low], epsilon, progress=False)
     assert low > 0.05 and hs.synchronized(swept, system.model, 0.03).tolist() == [[False, True]]
+
+
+def test_no_disturbance_makes_a_nearly_extinct_population_negative():
+    system, _ = with_values(lit.tumour(), PAIR, [0.019, 0.021], "c")
+    assert hs.attractor(system.model).min() > 0
+    for seed in range(20):
+        assert min(starting_state(system, seed).min(), distant_state(system, seed).min()) > 0
+
+
+def test_a_variable_that_has_died_out_does_not_set_the_scales():
+    """The two rates at rest are 0.02 and 0.0675, and the path's eigenvalues 1 and 3."""
+    model = lit.spent_reactor()
+    low, high = hs.sigma_range(model, PATH)
+    assert 0.02 / 3 / 10 < low < high < 0.0675 * 10
+    assert hs.master_stability(model, [0.01, 1.0]) == pytest.approx([-0.03, -0.0675], rel=0.01)
