@@ -24,6 +24,7 @@ dependencies:
   - scipy>=1.15
   - sympy>=1.13
   - tqdm>=4.66
+  - xlrd>=2
   - pip
   - pip:
       - sphinx-mathjax-offline

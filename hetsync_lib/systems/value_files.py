@@ -78,11 +78,7 @@ def read_node_values(
 
 def column_names(path: str | os.PathLike[str], network: Network, **options: Any) -> list[str]:
     """Return the header of a table of node values, if it has one. The options are :func:`read_node_values`'s."""
-    about_file = {
-        name: options[name]
-        for name in ("decimal", "encoding", "comments", "sheet", "variable")
-        if name in options
-    }
+    about_file = {name: value for name, value in options.items() if name in Options.__annotations__}
     with opened(path) as data:
         table = _table(data, len(network), Options(**about_file))
         return _header(table, set(map(label_key, network.labels))) if len(table.rows[-1]) > 1 else []

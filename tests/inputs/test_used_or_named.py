@@ -14,6 +14,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
+from odf import opendocument, style, table
 from scipy import sparse
 from scipy.io import savemat
 
@@ -84,6 +86,7 @@ def read(request, save):
         ("in_service", [True, True, False]),
         ("BR_STATUS", [1, 1, 0]),
         ("u", [1, 1, 0]),
+        ("en_servicio", [1, 1, 0]),
         ("outage", [0, 0, 1]),
         ("Betrieb", ["yes", "yes", "no"]),
         ("breaker", ["closed", "closed", "open"]),
@@ -162,6 +165,17 @@ def test_a_direction_that_cannot_be_used_is_named():
     assert edges(Network(graph(lines(directed=False)))) == RING
 
 
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
+def test_the_bare_arcs_of_a_directed_graph_are_named(kind):
+    arcs = kind([(1, 2), (3, 2)])
+    for view in (arcs.edges, arcs.in_edges, arcs.edges(data=True)):
+        with pytest.warns(UserWarning, match="directed=True, or symmetrize=True"):
+            Network(view)
+        assert edges(Network(view, directed=True)) == {(1, 2): 1, (3, 2): 1}
+        assert edges(Network(view, symmetrize=True)) == {(1, 2): 1, (2, 3): 1}
+    assert not Network(arcs.to_undirected().edges).directed
+
+
 def gexf(node="/>", edge=None):
     last = f'<edge source="3" target="1" weight="2" {edge}' if edge else ""
     return (
@@ -221,6 +235,8 @@ def test_removals_in_a_konect_file_are_named(save):
     [
         PAJEK.replace("*Edges", '*Edges :1 "cables"').replace("2 3 3", '*Edges :1\n2 3 3 w 5 l "[1-2]"'),
         PAJEK.replace("*Edges", "*Arcs 0\n*Edges 2"),
+        f"*Network grid\n{PAJEK}\n*Partition zone\n*Vertices 3\n1\n1\n2\n*Vector kV\n*Vertices 3\n.4\n.4\n20\n",
+        f"*Partition zone\n*Vertices 3\n1\n1\n2\n*Network grid\n{PAJEK}",
         "% sym posweighted\n1 2 7 100\n2 3 3 200\n" * 2,
         "1 2 7\n2 1 7\n2 3 3\n3 2 3\n",
     ],
@@ -344,6 +360,87 @@ def test_hidden_rows_are_named_until_deleted_or_shown(save):
     assert edges(read_network(save(ods))) == RING
     book.active.delete_rows(4)
     assert edges(read_network(save(written(book.save)))) == PATH
+
+
+def as_xlsx(rows, struck=None, merged=None):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.active["H9"].font = openpyxl.styles.Font(strike=True)  # an empty cell does not count
+    if struck:
+        book.active.cell(struck[0] + 1, struck[1] + 1).font = openpyxl.styles.Font(strike=True, bold=True)
+    if merged:
+        book.active.merge_cells(None, merged[0] + 1, merged[1] + 1, merged[0] + 1, merged[1] + 2)
+    return written(book.save)
+
+
+def as_xls(rows, struck=None, merged=None, hidden=None):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("lines")
+    for i, row in enumerate(rows):
+        for j, value in enumerate(row):
+            if value == "#N/A":
+                sheet.row(i).set_cell_error(j, "#N/A!")
+            elif value is not None:
+                sheet.write(i, j, value, xlwt.easyxf(f"font: struck_out {int((i, j) == struck)}"))
+        sheet.row(i).hidden = i == hidden
+    if merged:
+        sheet.merge(merged[0], merged[0], merged[1], merged[1] + 1)
+    return written(book.save)
+
+
+def as_ods(rows, struck=None, merged=None):
+    book = opendocument.OpenDocumentSpreadsheet()
+    for name, line in (("ce1", "none"), ("ce2", "solid")):
+        book.automaticstyles.addElement(look := style.Style(name=name, family="table-cell"))
+        look.addElement(style.TextProperties(textlinethroughstyle=line))
+    book.spreadsheet.addElement(sheet := table.Table(name="lines"))
+    for i, row in enumerate(rows):
+        sheet.addElement(cells := table.TableRow())
+        for j, value in enumerate(row):
+            content = {"valuetype": "float", "value": value} if isinstance(value, int) else {}
+            if isinstance(value, str):
+                content = {"valuetype": "string", "stringvalue": value}
+            look, span = "ce2" if (i, j) == struck else "ce1", 2 if (i, j) == merged else 1
+            cells.addElement(table.TableCell(stylename=look, numbercolumnsspanned=span, **content))
+    return written(book.write)
+
+
+LISTED = [["from", "to", "weight"], [1, 2, 7], [2, 3, 3], [3, 1, 2]]
+
+
+@pytest.mark.parametrize("write", [as_xlsx, as_xls, as_ods])
+def test_struck_out_cells_are_named_until_deleted_or_restored(save, write):
+    with pytest.warns(UserWarning, match="struck-out cells.*Delete them, or remove the line"):
+        assert edges(read_network(save(write(LISTED, struck=(3, 2))))) == RING
+    assert edges(read_network(save(write(LISTED)))) == RING
+    assert edges(read_network(save(write(LISTED[:3])))) == PATH
+
+
+@pytest.mark.parametrize("write", [as_xlsx, as_xls, as_ods])
+def test_a_merged_number_is_named_and_a_merged_title_is_not(save, write):
+    rows = [[None, "a", "b", "c"], ["a", 0, 5, None], ["b", 0, 0, 1], ["c", 0, 0, 0]]
+    with pytest.warns(UserWarning, match="merged cells.*fill in each"):
+        assert len(edges(read_network(save(write(rows, merged=(1, 2))), directed=True))) == 2
+    rows[1][3] = 5
+    assert len(edges(read_network(save(write(rows)), directed=True))) == 3
+    assert edges(read_network(save(write([["Our grid"], *LISTED], merged=(0, 0))))) == RING
+
+
+def test_an_old_workbooks_hidden_rows_are_named(save):
+    with pytest.warns(UserWarning, match="hidden or filtered rows"):
+        assert edges(read_network(save(as_xls(LISTED, hidden=3)))) == RING
+
+
+@pytest.mark.parametrize("write", [as_xlsx, as_xls])
+def test_an_error_counts_only_where_it_bears_on_the_links(save, write):
+    remarks = [[*row, remark] for row, remark in zip(LISTED, ["owner", "A", "#N/A", "B"], strict=True)]
+    assert edges(read_network(save(write(remarks)))) == RING
+    with pytest.raises(ValueError, match=r"line 4\) is not a finite"):
+        read_network(save(write([*LISTED[:3], [3, 1, "#N/A"]])))
+    with pytest.warns(UserWarning, match="errors such as #N/A"):
+        matrix = [[None, "a", "b", "c"], ["a", 0, 5, "#N/A"], ["b", 5, 0, 1], ["c", "#N/A", 1, 0]]
+        assert edges(read_network(save(write(matrix)))) == {("a", "b"): 5, ("b", "c"): 1}
 
 
 def test_other_sheets_neither_block_nor_warn(save, monkeypatch):

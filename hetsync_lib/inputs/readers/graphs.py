@@ -17,6 +17,7 @@ from .text import words
 
 _GEXF_TIMES = ("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals")
 _PAJEK_SECTIONS = ("*network", "*vertices", "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_PAJEK_EXTRAS = re.compile(r"(?ims)^\*(partition|vector|cluster|permutation|hierarchy)\b.*?(?=^\*network|\Z)")
 
 
 def read_xml(text: str, options: Options) -> Links:
@@ -95,6 +96,7 @@ def read_pajek(text: str, options: Options) -> Links:
     section = "*network"
     options.ignore("Pajek", "weight")
     check_entries(len(text) // 4)
+    text = _PAJEK_EXTRAS.sub(lambda extra: "\n" * extra[0].count("\n"), text)
 
     def vertex(word: str) -> int:
         if not isinstance(key := label_key(word), int) or key not in nodes:

@@ -7,17 +7,17 @@ import re
 import zipfile
 from xml.etree.ElementTree import fromstring
 
-from ..shapes.cells import find_name, is_asked, some, to_cell, warn
+from ..shapes.cells import find_name, is_asked, is_number, some, to_cell, warn
+from ..shapes.edge_lists import named_ends
 from ..shapes.options import Options
 from .files import check_size, check_unpacked, decode, parsing
+from .marks import ERROR, MERGED, markup_marks, xls_marks
 
 MAX_CELLS = 10_000_000  #: from A1 to a sheet's last filled row and column, all of which calamine allocates
 
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _ODS_SHEET = re.compile(rb'(?s)<table:table\s[^>]*?table:name="([^"]*)"[^>]*(?<!/)>(.*?)</table:table>')
 _ODS_TAG = re.compile(rb"<table:(table-row|table-cell|covered-table-cell)(?=[\s/>])([^>]*)>")
-_NO_VALUE = rb'<c [^>]*t="e"|<c (?![^>]*t="str")[^>]*><f[^<]*(</f>|/>)(?!<v>[^<])|value-type="error"'
-_HIDDEN_ROW = rb'<row [^>]*hidden="(1|true)"[^>]*(?<!/)>\s*<c |table-row [^>]*visibility="(collapse|filter)"'
 
 
 def is_workbook(data: bytes) -> bool:
@@ -32,11 +32,12 @@ def sheet_text(data: bytes, options: Options) -> str:
     from python_calamine import CalamineWorkbook
 
     markup: dict[str, bytes] = {}
+    styles = b""
     with parsing("workbook data"):
         if b"xl/workbook.xml" in data:
-            markup = _xlsx_sheets(data, options.sheet)
+            markup, styles = _xlsx_sheets(data, options.sheet)
         elif data.startswith(b"PK"):
-            data, markup = _ods_sheets(data)
+            data, markup, styles = _ods_sheets(data)
         # Calamine ends the process when a sheet does not fit in memory, so each is measured first.
         large = [name for name, xml in markup.items() if _cells(xml) > MAX_CELLS]
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -50,21 +51,25 @@ def sheet_text(data: bytes, options: Options) -> str:
         raise ValueError("The workbook is empty; save it again.")
     xml = markup.get(filled[0], b"")
     check_size(_cells(xml), MAX_CELLS, "cells from A1 to the sheet's last filled row and column")
-    if re.search(_NO_VALUE, xml):
-        warn(
-            "The sheet has errors such as #N/A, or formulas that were never computed. They were read as "
-            "blanks or 0, which means no edge. Mend or recalculate them, and save the workbook again."
-        )
-    if re.search(_HIDDEN_ROW, xml):
-        warn("The sheet has hidden or filtered rows, which were read like the rest. Delete or show them.")
-    writer = csv.writer(text := io.StringIO(), delimiter="\t")
-    for row in book.get_sheet_by_name(filled[0]).to_python(skip_empty_area=False):
-        writer.writerow(to_cell(value, options.decimal or ".").replace("\n", " ") for value in row)
+    sheet = book.get_sheet_by_name(filled[0])
+    values = sheet.to_python(skip_empty_area=False)
+    rows = [[to_cell(value, options.decimal or ".").replace("\n", " ") for value in row] for row in values]
+    with parsing("workbook data"):
+        marks = markup_marks(xml, styles) if data.startswith(b"PK") else xls_marks(data, sheet.name)
+    for (row, column), _ in sheet.merged_cell_ranges or ():
+        if row < len(rows) and any(map(is_number, rows[row][column : column + 1])):
+            marks[MERGED] = True
+    is_list = options.source is not None or any(map(named_ends, rows[:30])) or sheet.height > 2 * sheet.width
+    if is_list and options.layout != "adjacency_list":
+        marks[ERROR] = False  # a blank is refused in the columns that are used
+    for mark in filter(marks.get, marks):
+        warn(f"The sheet has {mark}.")
+    csv.writer(text := io.StringIO(), delimiter="\t").writerows(rows)
     return decode(text.getvalue().encode(), "utf-8")
 
 
-def _xlsx_sheets(data: bytes, wanted: str | None) -> dict[str, bytes]:
-    """The XML of the ``wanted`` sheet, or of all."""
+def _xlsx_sheets(data: bytes, wanted: str | None) -> tuple[dict[str, bytes], bytes]:
+    """The XML of the ``wanted`` sheet, or of all, and that of the styles."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     sizes = {item.filename: item.file_size for item in archive.infolist()}
     check_unpacked(size := sum(sizes[path] for path in sizes if re.fullmatch(r"xl/(_rels/)?[^/]+", path)))
@@ -79,11 +84,11 @@ def _xlsx_sheets(data: bytes, wanted: str | None) -> dict[str, bytes]:
             markup[name] = archive.read(path)
             if re.search(rb'fullCalcOnLoad="(1|true)"', book):  # then a formula's 0 is only a placeholder
                 markup[name] = re.sub(rb"(</f>|<f [^<]*/>)<v>0</v>", rb"\1", markup[name])
-    return markup
+    return markup, archive.read("xl/styles.xml") if "xl/styles.xml" in sizes else b""
 
 
-def _ods_sheets(data: bytes) -> tuple[bytes, dict[str, bytes]]:
-    """The workbook with any oversized sheet emptied, since calamine loads them all, and the XML of each."""
+def _ods_sheets(data: bytes) -> tuple[bytes, dict[str, bytes], bytes]:
+    """The workbook with any oversized sheet emptied, since calamine loads them all; their XML; the styles'."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     check_unpacked(sum(item.file_size for item in archive.infolist()))
     content = archive.read("content.xml")
@@ -94,7 +99,7 @@ def _ods_sheets(data: bytes) -> tuple[bytes, dict[str, bytes]]:
     with zipfile.ZipFile(smaller := io.BytesIO(), "w") as copy:
         for name in archive.namelist():
             copy.writestr(name, content if name == "content.xml" else archive.read(name))
-    return smaller.getvalue(), markup
+    return smaller.getvalue(), markup, content.partition(b"<office:body")[0]
 
 
 def _cells(xml: bytes) -> int:

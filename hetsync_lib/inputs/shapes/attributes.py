@@ -92,8 +92,9 @@ def _name_if_it_bears(name: str, values: Sequence[object], scalable: bool = Fals
     flags = all(word in _YES or word in _NO or not word for word in _words(values))
     if re.fullmatch(r"v?\d+|u", key):  # a column without a name, or ANDES's switch
         selects = flags or (key != "u" and not any(map(is_number, _words(values))))
-    else:  # under a name, 0 and 1 are more likely to be numbers
-        selects = flags and not any(map(str.isdecimal, _words(values)))
+    else:  # under a name, 0 and 1 are more likely to be numbers, unless a few links have 0 and the rest 1
+        digits = [word for word in _words(values) if word.isdecimal()] if flags else []
+        selects = flags and (not digits or 2 * digits.count("1") > len(values))
     switch = re.fullmatch(_SWITCH, key)
     words = sorted(set(_words(values))) if selects or switch or re.fullmatch(_SELECTOR, key) else []
     if len(words) > 1 or (switch and _NO.intersection(words)):

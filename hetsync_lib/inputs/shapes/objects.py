@@ -1,6 +1,7 @@
 """The objects that stand for a network. pandas and igraph are known by their methods, and never imported."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from .attributes import graph_links
-from .cells import is_numbering
+from .cells import is_numbering, warn
 from .edge_lists import edge_list_links, named_ends
 from .layouts import table_links
 from .links import Links
@@ -35,6 +36,9 @@ def object_links(graph: Any, options: Options) -> Links:
         return _frame_links(graph, options)
     if sparse.issparse(graph):
         return array_links(graph, options)
+    of_digraph = re.fullmatch(r"(Out|In)(Multi)?Edge(Data)?View", type(graph).__name__)
+    if of_digraph and not (options.directed or options.symmetrize):
+        warn("Read a directed graph's arcs as edges. Pass directed=True, or symmetrize=True to confirm.")
     if isinstance(graph, nx.reportviews.OutEdgeView):
         graph = list(graph(data=True))  # without a multigraph's keys, which would pass for weights
     if isinstance(graph, Mapping) or hasattr(graph, "to_frame"):
