@@ -17,6 +17,7 @@ from .text import words
 
 _GEXF_TIMES = ("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals")
 _PAJEK_SECTIONS = ("*network", "*vertices", "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_PAJEK_TIMES = re.compile(r'"[^"]*"|(\[[\d*, -]+\])')
 _PAJEK_EXTRAS = re.compile(r"(?ims)^\*(partition|vector|cluster|permutation|hierarchy)\b.*?(?=^\*network|\Z)")
 
 
@@ -107,10 +108,13 @@ def read_pajek(text: str, options: Options) -> Links:
         cells = words(content)
         if not cells or cells[0].startswith(("%", "#")):
             continue
-        interval = "".join(re.findall(r"\[[\d*, -]+\]", re.sub(r'"[^"]*"', "", content)))
+        interval = "".join(_PAJEK_TIMES.findall(content)) or None
         if cells[0].startswith("*"):
             section = cells[0].lower()
-            marks = {"weight": "1", "relation": "".join(re.findall(r":\s*\d+", content)[:1])}  # *Edges :2
+            marks = {
+                "weight": "1",
+                "relation": "".join(re.findall(r":\s*\d+", content)[:1]) or None,
+            }  # *Edges :2
             row = 0
             if section not in _PAJEK_SECTIONS or (nodes and section in ("*network", "*vertices")):
                 raise ValueError(f"Line {line} starts {section}; export a single network as a .net file.")

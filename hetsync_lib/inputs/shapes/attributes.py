@@ -5,6 +5,7 @@ or is named in a warning. A reader passes on what its format says under the name
 """
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import compress, islice
@@ -84,21 +85,21 @@ def to_columns(items: Sequence[Attributes]) -> Columns:
 
 def _name_if_it_bears(name: str, values: Sequence[object], scalable: bool = False) -> None:
     """Judge a column that is not used, by its name or, if it holds words such as yes and no, by those."""
-    key = plain(name)
-    if scalable and re.fullmatch(_MULTIPLIER, key) and set(_words(values)) - {"1", ""}:
+    key, words = plain(name), Counter(_words(values))
+    if scalable and re.fullmatch(_MULTIPLIER, key) and words.keys() - {"1", ""}:
         _ignored(name, "counts parallel links", "Multiply the weights by it")
-    if key == "direction" and set(_words(values)) - {"both", ""}:
+    if key == "direction" and words.keys() - {"both", ""}:
         _ignored(name, "may make links one-way", 'List each from its driver, as "directed" or "undirected"')
-    flags = all(word in _YES or word in _NO or not word for word in _words(values))
+    flags = words.keys() <= {*_YES, *_NO, ""}
     if re.fullmatch(r"v?\d+|u", key):  # a column without a name, or ANDES's switch
-        selects = flags or (key != "u" and not any(map(is_number, _words(values))))
-    else:  # under a name, 0 and 1 are more likely to be numbers, unless a few links have 0 and the rest 1
-        digits = [word for word in _words(values) if word.isdecimal()] if flags else []
-        selects = flags and (not digits or 2 * digits.count("1") > len(values))
+        selects = flags or (key != "u" and not any(map(is_number, words)))
+    else:  # under a name, 0 and 1 are more likely to be numbers, unless most links have 1
+        selects = flags and (not words["0"] + words["1"] or 2 * words["1"] > len(values))
     switch = re.fullmatch(_SWITCH, key)
-    words = sorted(set(_words(values))) if selects or switch or re.fullmatch(_SELECTOR, key) else []
-    if len(words) > 1 or (switch and _NO.intersection(words)):
-        _ignored(name, f"holds {some(words)}, and read all links alike", "Remove those that do not belong")
+    tells_apart = len(words) > 1 and (selects or switch or re.fullmatch(_SELECTOR, key))
+    if tells_apart or (switch and _NO.intersection(words)):
+        meaning = f"holds {some(sorted(words))}, and read all links alike"
+        _ignored(name, meaning, "Remove those that do not belong")
 
 
 def _ignored(name: str, meaning: str, way_out: str) -> None:
@@ -128,7 +129,7 @@ def _weight_name(columns: Columns, options: Options) -> str | None:
     found = [name for name in likely if plain(name) in _SURE] or likely
     if len(found) > 1 and options.weighted:
         raise ValueError(f"Any of {some(found)} may hold the weights. Choose with weight=.")
-    for name in likely:
+    for name in sorted(set(likely) - set(found)):
         if options.weighted and any(map(ne, _words(columns[name]), _words(columns[found[0]]))):
             _ignored(name, "may hold the weights", f"Pass weight={found[0]!r} or weight={name!r}")
     if found or not options.weighted:
