@@ -192,6 +192,19 @@ def over_grid(test: Test, sigma: FloatArray, rows: Indices, time: float, starts:
     return passed.reshape(len(rows), len(sigma), starts).max(axis=2)
 
 
+def marked(test: Test, scan: FloatArray, rows: int, full_time: float) -> BoolArray:
+    """Tell where in the scan the test holds, by short runs and, on both sides of each change, by full ones."""
+    marks = over_grid(test, scan, np.arange(rows), SURVEY * full_time)
+    sure = np.zeros_like(marks)
+    while True:
+        changes = np.pad(marks[:, 1:] != marks[:, :-1], [(0, 0), (1, 1)])
+        row, column = np.nonzero((changes[:, 1:] | changes[:, :-1]) & ~sure)
+        if not row.size:
+            return marks
+        marks[row, column] = test(scan[column], row, np.zeros_like(row), full_time)
+        sure[row, column] = True
+
+
 def survey(
     test: Test, scan: FloatArray, extensions: int, should_part: BoolArray, full_time: float, starts: int = 1
 ) -> tuple[FloatArray, BoolArray, float]:

@@ -120,8 +120,15 @@ def attractor_point(model: Model, seed: int) -> FloatArray:
     return attractor(model)[0, np.random.default_rng([seed, 0]).integers(KEEP)]
 
 
+@lru_cache(maxsize=16)
+def attractor_range(model: Model, strands: int = STRANDS) -> FloatArray:
+    """Return each variable's least and greatest value on the first ``strands``, in two rows."""
+    orbits = attractor(model)[:strands]
+    return np.array([orbits.min(axis=(0, 1)), orbits.max(axis=(0, 1))])
+
+
 def pushed(points: FloatArray, push: FloatArray, orbit: FloatArray) -> FloatArray:
-    """Move the points, but the other way where they would leave the orbit's range.
+    """Move the points, but the other way where they would leave the range of the ``orbit``'s rows.
 
     The logistic map escapes from just outside it, and a population that nearly dies out would turn negative.
     """

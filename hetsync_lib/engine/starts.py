@@ -4,7 +4,7 @@ import numpy as np
 
 from ..common.checks import FloatArray
 from ..systems.system import NodeValues, System, node_values
-from .orbit import attractor, attractor_if_any, attractor_point, attractor_size, pushed
+from .orbit import attractor, attractor_if_any, attractor_point, attractor_range, attractor_size, pushed
 
 #: The default scatter of the nodes' starting states, as a fraction of the attractor's size.
 SCATTER = 1e-3
@@ -15,7 +15,7 @@ def starting_state(system: System, seed: int, initial: NodeValues | None = None)
     if initial is not None:
         return _checked_state(system, initial)
     model = system.model
-    return pushed(attractor_point(model, seed), _scatter(system, seed), attractor(model)[0])
+    return pushed(attractor_point(model, seed), _scatter(system, seed), attractor_range(model, 1))
 
 
 def distant_state(system: System, seed: int) -> FloatArray:
@@ -23,7 +23,8 @@ def distant_state(system: System, seed: int) -> FloatArray:
     model, near = system.model, starting_state(system, seed)
     generator, equations = np.random.default_rng([seed, 4]), model.equations
     points = attractor(model).reshape(-1, len(model.start))
-    state = pushed(points[generator.integers(len(points), size=len(near))], _scatter(system, seed), points)
+    drawn = points[generator.integers(len(points), size=len(near))]
+    state = pushed(drawn, _scatter(system, seed), attractor_range(model))
     state[:, equations.angles] = generator.uniform(-np.pi, np.pi, (len(near), len(equations.angles)))
     state[:, equations.clocks] = near[:, equations.clocks]
     return state

@@ -96,7 +96,7 @@ class Measured(Method):
         remarks += self._uncoupled_control(
             test, epsilon, np.flatnonzero(should_part & (found.lower == 0)), time
         )
-        stopped = over_grid(trials.at_rest, scan, np.arange(len(epsilon)), noisy_edges.SURVEY * time)
+        stopped = noisy_edges.marked(trials.at_rest, scan, len(epsilon), time)
         at_rest = [scans.marked_ranges(scan, row) for row in stopped]
         return replace(found, remarks=tuple(remarks), scanned=(scan[0], scan[-1]), at_rest=at_rest)
 

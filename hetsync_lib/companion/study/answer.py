@@ -26,10 +26,8 @@ def verdict(measured: Boundary, epsilon: float) -> list[str]:
         sentences.append(NARROW)
     else:
         sentences = [_one_sided(measured, epsilon), *failed_controls(measured), *unreliable_ranges(measured)]
-    for size, who in ((0, "Identical nodes"), (epsilon, "The mismatched nodes")):
-        if resting := _resting(measured, size):
-            sentences.append(f"{who} are at rest for {describe(resting, 'σ', 2)}, to within the scan's step.")
-    return sentences
+    rest = [_rest(measured, 0, "Identical nodes"), _rest(measured, epsilon, "The mismatched nodes")]
+    return [*sentences, *filter(None, rest)]
 
 
 def main_range(measured: Boundary, epsilon: float) -> tuple[Edge, Edge]:
@@ -127,6 +125,17 @@ def _fate(measured: Boundary, epsilon: float, edge: Edge) -> str:
     """Say what the nodes do just above an upper edge."""
     stops = any(low < 1.3 * edge.sigma and high > edge.sigma for low, high in _resting(measured, epsilon))
     return "come to rest" if stops else "part"
+
+
+def _rest(measured: Boundary, epsilon: float, who: str) -> str:
+    if not (resting := _resting(measured, epsilon)):
+        return ""
+    sentence = f"{who} are at rest for {describe(resting, 'σ', 2)}, to within the scan's step"
+    if resting[-1][1] == np.inf:
+        sentence += f" and up to the strongest coupling scanned{_scan_end(measured, UPPER)}"
+    if resting[0][0] == 0 and not epsilon:
+        sentence += ". So a lone one does not oscillate, with these parameters and from this start"
+    return f"{sentence}."
 
 
 def _resting(measured: Boundary, epsilon: float) -> list[tuple[float, float]]:
