@@ -133,10 +133,13 @@ class Boundary:
 
 def describe(intervals: Intervals, symbol: str = "ζ", digits: int = 4) -> str:
     """Put intervals into words."""
-    parts = [
-        _between(low, high, [f"{low:.{digits}g}", f"{high:.{digits}g}"], symbol) for low, high in intervals
-    ]
+    parts = [_between(*ends, [_rounded(end, digits) for end in ends], symbol) for ends in intervals]
     return " or ".join(parts) or f"no {symbol}"
+
+
+def _rounded(value: float, digits: int) -> str:
+    """Write 108 to two digits as 110, not as 1.1e+02."""
+    return f"{float(f'{value:.{digits}g}'):.{max(digits, 6)}g}"
 
 
 def with_error(value: float, error: float, digits: int = 3) -> str:

@@ -49,6 +49,7 @@ def network_stepping(
     dt: float | None = None,
     for_exponents: bool = False,
     exact: bool = False,
+    worthwhile: float = WORTHWHILE,
 ) -> Stepping:
     """Return a stepping that is stable at the strongest coupling, judged without the Laplacian's spectrum.
 
@@ -69,7 +70,9 @@ def network_stepping(
             longest /= _tangent_divisions(model)
         real_spectrum = _has_real_spectrum(system, strongest, states, longest)
         leading = strongest * _least_eigenvalue_bound(network) if exact else 0.0
-        stepping = mode_stepping(model, zeta, states, clocks.max(), real_spectrum, longest, leading)
+        stepping = mode_stepping(
+            model, zeta, states, clocks.max(), real_spectrum, longest, leading, worthwhile
+        )
         return replace(stepping, dense=_is_dense(system))
     surely = fastest_rate(model, strongest * _eigenvalue_floor(network), states) * clocks.min(axis=1).max()
     if positive("dt", dt) * surely > UNSTABLE:
@@ -88,11 +91,12 @@ def mode_stepping(
     real_spectrum: bool = True,
     longest: float | None = None,
     leading: complex = 0.0,
+    worthwhile: float = WORTHWHILE,
 ) -> Stepping:
     """Return the cheapest stepping that is safe up to the eigencoupling ``zeta``, for clocks up to ``speed``.
 
     The step is at most ``longest``, by default the longest for deviations. It resolves the exponent at the
-    eigencoupling ``leading``.
+    eigencoupling ``leading``. Chebyshev steps must save the factor ``worthwhile``.
     """
     if model.discrete:
         return Stepping(1.0)
@@ -115,11 +119,11 @@ def mode_stepping(
         chosen = Stepping(longest / max(1, math.ceil(longest * divisions)))
     else:
         chosen = Stepping(longest / max(1.0, float(longest * divisions)))
-    if real_spectrum and chosen.dt < longest / WORTHWHILE:
+    if real_spectrum and chosen.dt < longest / worthwhile:
         stiff = _chebyshev_stepping(model, zeta, states, speed, rate, longest)
         if (
             stiff
-            and WORTHWHILE * stiff.evaluations <= chosen.evaluations
+            and worthwhile * stiff.evaluations <= chosen.evaluations
             and stiff.dt * decay < RESOLVED_BY_CHEBYSHEV
         ):
             chosen = stiff

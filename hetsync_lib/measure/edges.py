@@ -16,7 +16,7 @@ from ..engine.kernels.batch import NetworkBatch
 from ..engine.kernels.program import Stepping
 from ..engine.runs import Readings, Run, network_program
 from ..engine.starts import starting_state
-from ..engine.stepping import count_steps, network_stepping
+from ..engine.stepping import WORTHWHILE, count_steps, network_stepping
 from ..engine.tiles import map_points
 from ..systems.system import System
 from .exponents import network_rate
@@ -37,6 +37,7 @@ class Trials:
         tolerance: The error that counts as in step, as a share of the attractor's size.
         envelope: The rows that the step must suit; by default all of ``rows``.
         finer: By how much the usual step is divided.
+        ranking: Whether the runs only rank rows. They then take the cheapest accurate steps, whatever ``dt`` is.
         halt: If given, the runs stay on this thread, and end when it is set.
     """
 
@@ -49,12 +50,13 @@ class Trials:
         *,
         envelope: FloatArray | None = None,
         finer: int = 1,
+        ranking: bool = False,
         halt: threading.Event | None = None,
     ) -> None:
         self._hopeless = highest_bar(system.model, tolerance)
         self.system, self.seed, self.tolerance = system, whole("seed", seed), tolerance
         self.values, self._envelope = system.table.at(rows), rows if envelope is None else envelope
-        self._finer, self._halt = finer, halt
+        self._finer, self._ranking, self._halt = finer, ranking, halt
         self.close = np.array([starting_state(system, STARTS * self.seed + k) for k in range(STARTS)])
         self._motions: dict[tuple[Any, ...], float] = {}
 
@@ -62,9 +64,8 @@ class Trials:
         """Return the stepping up to that coupling."""
         # Looking a step up costs as much as a short run, so couplings within a tenth of each other share one.
         strongest = 1.1 ** np.ceil(np.log(np.max(sigma)) / np.log(1.1)) if np.max(sigma) else 0.0
-        stepping = _stepping(
-            self.system, float(strongest), self.system.table.extremes(self._envelope).tobytes()
-        )
+        extremes = self.system.table.extremes(self._envelope)
+        stepping = _stepping(self.system, float(strongest), extremes.tobytes(), self._ranking)
         return replace(stepping, dt=stepping.dt / self._finer)
 
     def readings(
@@ -151,6 +152,24 @@ class Trials:
 
 
 @lru_cache(maxsize=256)
-def _stepping(system: System, sigma: float, envelope: bytes) -> Stepping:
-    values = np.frombuffer(envelope).reshape(-1, *system.table.base.shape)
-    return network_stepping(system, sigma, values, starting_state(system, 0))
+def _stepping(system: System, sigma: float, envelope: bytes, ranking: bool) -> Stepping:
+    values, model = np.frombuffer(envelope).reshape(-1, *system.table.base.shape), system.model
+    start = starting_state(system, 0)
+    usual = network_stepping(system, sigma, values, start)
+    if model.discrete or not model.fixed_dt or (usual.dt == model.dt and not ranking):
+        return usual
+    # A sweep divides a given step by a whole number, which can double the work. These runs need not.
+    try:
+        own = network_stepping(
+            _without_step(system), sigma, values, start, worthwhile=1.2 if ranking else WORTHWHILE
+        )
+    except ValueError:  # too stiff for the accuracy that the library would choose
+        return usual
+    if not ranking:
+        own = replace(own, dt=min(own.dt, model.dt))
+    return own if own.evaluations < usual.evaluations else usual
+
+
+@lru_cache(maxsize=16)
+def _without_step(system: System) -> System:
+    return system.with_model(system.model.changed(dt=None))

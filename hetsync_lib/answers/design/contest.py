@@ -50,9 +50,13 @@ class Referee:
     tolerance: float
     envelope: FloatArray
 
-    def trials(self, values: FloatArray, seed: int, halt: threading.Event | None) -> Trials:
+    def trials(
+        self, values: FloatArray, seed: int, halt: threading.Event | None, ranking: bool = False
+    ) -> Trials:
         """Return runs of these patterns, on the calling thread if there is a ``halt``."""
-        return Trials(self.system, values, seed, self.tolerance, envelope=self.envelope, halt=halt)
+        return Trials(
+            self.system, values, seed, self.tolerance, envelope=self.envelope, ranking=ranking, halt=halt
+        )
 
 
 class Contest:
@@ -111,11 +115,16 @@ class Contest:
         self._shared = shared_on(self._executor, self._referee)
 
     def scores(
-        self, patterns: FloatArray, length: float = 1, cutoff: float = np.inf, fine: bool = False
+        self,
+        patterns: FloatArray,
+        length: float = 1,
+        cutoff: float = np.inf,
+        fine: bool = False,
+        ranking: bool = False,
     ) -> FloatArray:
-        """Score quickly, in runs of ``length`` times a sweep's."""
+        """Score quickly, in runs of ``length`` times a sweep's. ``ranking`` is as for :class:`Trials`."""
         tile = TILE if cutoff == np.inf else 16 * TILE  # most of those will leave after one run
-        return self._run(_score, patterns, tile, length * self.time, cutoff, fine)["score"]
+        return self._run(_score, patterns, tile, length * self.time, cutoff, fine, ranking)["score"]
 
     def measured(self, patterns: FloatArray, length: float) -> list[Estimate]:
         """Score carefully, from eight starts."""
@@ -150,9 +159,10 @@ def _score(
     time: float,
     cutoff: float,
     fine: bool,
+    ranking: bool,
     halt: threading.Event | None,
 ) -> Estimate:
-    trials = referee.trials(values, seed, halt or threading.Event())
+    trials = referee.trials(values, seed, halt or threading.Event(), ranking)
     return Estimate.exact(referee.goal.scores(trials, time, cutoff, fine))
 
 

@@ -147,9 +147,13 @@ class LeastCoupling(Goal):
         if (lowest := 1.15 * edge) >= self.sigma:
             return 0.0
         near = np.geomspace(lowest, min(1.5 * edge, self.sigma), 24 if is_chaotic(trials.system.model) else 0)
-        sigma = np.append(near, np.geomspace(lowest, self.sigma, 8))
-        passed = self._test(trials)(sigma, np.zeros(len(sigma), int), np.arange(len(sigma)) % STARTS, time)
-        return float(sigma[~passed].max(initial=0))
+        for sigma in filter(len, [np.geomspace(lowest, self.sigma, 8), near]):  # apart, as their steps differ
+            passed = self._test(trials)(
+                sigma, np.zeros(len(sigma), int), np.arange(len(sigma)) % STARTS, time
+            )
+            if not passed.all():
+                return float(sigma[~passed].max())
+        return 0.0
 
     def _test(self, trials: Trials) -> Close:
         return self.method().test(trials)

@@ -84,8 +84,8 @@ def design_mismatch(
         patterns[:, :, 0] = np.divide(rows, unit)
         return patterns
 
-    def score(rows: FloatArray, *options: Any, **named: Any) -> FloatArray:
-        return contest.scores(table(rows), *options, **named)
+    def score(rows: FloatArray, length: float = 1, cutoff: float = np.inf, fine: bool = False) -> FloatArray:
+        return contest.scores(table(rows), length, cutoff, fine, ranking=True)
 
     search = Search(space, score, effort, terms.seed, noisy=is_chaotic(nominal))
     random = np.random.default_rng([terms.seed, 7])
