@@ -173,6 +173,12 @@ def tumour():
     return hs.Model(field, {effectors: effectors}, {c: 0.02}, (1e4, 1e4, 1e3), observe=cells)
 
 
+def combustor():
+    """A thermoacoustic mode of 120 Hz, in pascals and seconds, which grows at the rate 10."""
+    field = {x: y, y: (20 - 4e-5 * x**2) * y - (2 * sp.pi * a) ** 2 * x}
+    return hs.Model(field, {y: y}, {a: 120}, (10, 0))
+
+
 def spent_reactor():
     """Gray and Scott's reactor, from a start at which the autocatalyst dies out. It rests at (1, 0)."""
     field = {x: 0.02 * (1 - x) - x * y**2, y: x * y**2 - (0.02 + a) * y}

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import hetsync_lib as hs
+from hetsync_lib.measure.edges import Trials
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:Still moving")
 TREE = hs.Network(nx.Graph([(0, 1), (1, 2), (1, 3), (3, 4), (4, 5)]))
@@ -141,3 +142,16 @@ def test_impossible_questions_are_refused_before_any_run(options, cause, monkeyp
     monkeypatch.setattr("hetsync_lib.answers.design.questions.Contest", None)
     with pytest.raises(ValueError, match=cause):
         hs.design_mismatch(hs.chua(), PATH, **options)
+
+
+@pytest.mark.parametrize("sigma", [6, 13, 25])
+def test_runs_that_rank_are_cheaper_and_measure_the_same_error(sigma):
+    club = hs.Network(nx.karate_club_graph(), weighted=False)
+    system = hs.System(hs.chua(), club, hs.random_mismatch(34))
+    usual, ranking = (Trials(system, np.array([0.2]), 0, 0.25, ranking=flag) for flag in (False, True))
+    assert ranking.stepping(sigma).evaluations < usual.stepping(sigma).evaluations
+    assert usual.stepping(sigma).dt <= system.model.dt
+    exact = hs.sweep(system, sigma, 0.2, 4, 4, initial=usual.close[0], dt=0.001, progress=False).error
+    for trials in (usual, ranking):
+        readings = trials.readings(np.array([sigma], float), np.array([0]), trials.close[:1], 4)
+        assert readings["error"] == pytest.approx(exact[0], rel=0.03)

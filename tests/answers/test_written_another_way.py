@@ -221,6 +221,13 @@ def test_no_disturbance_makes_a_nearly_extinct_population_negative():
         assert min(starting_state(system, seed).min(), distant_state(system, seed).min()) > 0
 
 
+def test_a_slow_death_is_found_to_its_ends():
+    """Averaged over a cycle, the origin is stable from σ = 20 up to σ² − Δω² = (σ − 20)²."""
+    system, epsilon = with_values(lit.combustor(), PAIR, [115, 125], "a")
+    [[ends]] = hs.boundary(system, epsilon, "simulation").at_rest
+    assert ends == pytest.approx((20, 10 + (20 * np.pi) ** 2 / 40), rel=0.13)
+
+
 def test_a_variable_that_has_died_out_does_not_set_the_scales():
     """The two rates at rest are 0.02 and 0.0675, and the path's eigenvalues 1 and 3."""
     model = lit.spent_reactor()

@@ -36,3 +36,11 @@ def test_the_scan_reaches_past_an_edge_that_long_runs_move_beyond_its_end():
     found = noisy_edges.with_room(noisy_edges.passing_intervals(test, SCAN, 1, np.ones(1, bool), 100))
     assert found.rows[0][0][0].sigma == pytest.approx(12, rel=0.004)
     assert min(sigma for _, sigma in noisy_edges.gaps(test, found, 50)) == pytest.approx(16, rel=0.06)
+
+
+def test_the_ends_of_a_marked_range_are_those_of_full_runs():
+    def test(sigma, row, start, time):
+        return (row == 1) & ((sigma > 0.5) & (sigma < 2) if time == 100 else (sigma > 1) & (sigma < 4))
+
+    marks = noisy_edges.marked(test, SCAN, 2, 100)
+    assert not marks[0].any() and marks[1].tolist() == ((SCAN > 0.5) & (SCAN < 2)).tolist()

@@ -258,3 +258,10 @@ def test_an_error_that_rounding_wiped_out_is_named(monkeypatch):
     system, epsilon = lit.with_values(lit.peroxidase(), nx.path_graph(2), [0.345, 0.355], "k1")
     unstable, stable = (expectation.error_sentences(system, at, epsilon, 1500, 0, 0.25) for at in (0.624, 2))
     assert "rounding" in unstable and "rounding" not in stable
+
+
+def test_rest_is_claimed_only_as_far_as_the_scan_went():
+    found = replace(measured([], []), at_rest=[[(0, np.inf)], [(2, 108)]], scanned=(1, 900))
+    identical, mismatched = answer.verdict(found, 0.1)[-2:]
+    assert "strongest coupling scanned, σ = 900" in identical and "lone one does not oscillate" in identical
+    assert mismatched == "The mismatched nodes are at rest for 2 < σ < 110, to within the scan's step."
