@@ -194,7 +194,11 @@ def _dither(model: Model) -> dict[str, float]:
 
 
 def _boundary_data(found: Boundary) -> dict[str, Any]:
-    return {"epsilon": found.epsilon.tolist(), "intervals": [_intervals(row) for row in found.intervals]}
+    return {
+        "epsilon": found.epsilon.tolist(),
+        "intervals": [_intervals(row) for row in found.intervals],
+        "frozen": found.method in FROZEN,
+    }
 
 
 def _intervals(intervals: Intervals) -> list[list[float | None]]:

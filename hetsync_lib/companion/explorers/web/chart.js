@@ -6,7 +6,6 @@
 const REPAINT = 250;
 // A new network or δ is swept unasked after this many milliseconds of rest, if that takes under this many seconds.
 const [REST, UNASKED] = [400, 60];
-const FROZEN = ["eigenvalue", "full", "perturbation"];
 const STOPPED = "Stopped before the map was complete.";
 const counted = ({ sigma, epsilon }) => `${sigma.length} × ${epsilon.length} points`;
 
@@ -93,7 +92,7 @@ class Chart {
     drawLegend(parts.legend, picture, data);
     parts.stale.hidden = !stale || Boolean(this.stop);
     parts.stale.textContent = `${shown ? "Out of date" : "No map yet"}: run the sweep`;
-    const lapsed = Object.keys(data.boundaries).filter((method) => !contours[method] && !FROZEN.includes(method));
+    const lapsed = Object.keys(data.boundaries).filter((method) => !contours[method] && !data.boundaries[method].frozen);
     const names = lapsed.map((method) => `“${data.look.lines[method].label}”`).join(", ");
     parts.lapsed.textContent = names && `Available only for the chapter's own network and δ: ${names}.`;
     const note = [this.swept, this.chapters].find((one) => one?.key === settings.key)?.note ?? "";
