@@ -92,7 +92,8 @@ class Chart {
     drawLegend(parts.legend, picture, data);
     parts.stale.hidden = !stale || Boolean(this.stop);
     parts.stale.textContent = `${shown ? "Out of date" : "No map yet"}: run the sweep`;
-    const lapsed = Object.keys(data.boundaries).filter((method) => !contours[method] && !data.boundaries[method].frozen);
+    const hasLapsed = (method) => !contours[method] && !data.boundaries[method].frozen;
+    const lapsed = Object.keys(data.boundaries).filter(hasLapsed);
     const names = lapsed.map((method) => `“${data.look.lines[method].label}”`).join(", ");
     parts.lapsed.textContent = names && `Available only for the chapter's own network and δ: ${names}.`;
     const note = [this.swept, this.chapters].find((one) => one?.key === settings.key)?.note ?? "";
