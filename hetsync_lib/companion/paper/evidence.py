@@ -127,10 +127,12 @@ def error_ratios(name: str) -> FloatArray:
     """Return predicted over simulated E, at a coarse map's in-step points well inside the stable range.
 
     That is 30% of the range's width from either end or, if it has no upper end, 30% above its threshold. Both
-    average as long as a Lyapunov exponent does, since a sweep's usual run scatters by more than they differ.
+    average four times as long as a Lyapunov exponent does. Where E comes in rare bursts, as for Rössler's flow
+    coupled in x, shorter runs scatter by more than the two differ.
     """
     case = paper_case(name, resolution=32 if default_case(name).system.model.discrete else 16)
-    system, epsilon, duration = case.system, case.epsilon[case.epsilon != 0], lyapunov_span(case.system.model)
+    system, epsilon = case.system, case.epsilon[case.epsilon != 0]
+    duration = 4 * lyapunov_span(system.model)
     stable = boundary(system, epsilon, "lyapunov", duration=2 * case.duration)
     low, high = stable.lower[:, None], stable.upper[:, None]
     margin = 0.3 * np.where(high < np.inf, high - low, low)

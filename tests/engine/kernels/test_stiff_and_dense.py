@@ -94,7 +94,7 @@ def test_an_oscillatory_coupling_stays_classical():
 def test_a_checkpoint_keeps_the_method_that_began_it(tmp_path, monkeypatch):
     call = (STIFF, THRESHOLD * np.linspace(1, 2, 16), 0.1, 0, 0.5)
     with monkeypatch.context() as patch:
-        patch.setattr(stepping, "WORTHWHILE", np.inf)
+        patch.setattr(stepping, "_chebyshev_stepping", lambda *_: None)
         begun = hs.sweep(*call, checkpoint=tmp_path)
     assert json.loads((tmp_path / "manifest.json").read_text())["choices"]["stages"] == 0
     (tmp_path / "tile-000001.bin").unlink()
