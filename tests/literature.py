@@ -183,3 +183,13 @@ def spent_reactor():
     """Gray and Scott's reactor, from a start at which the autocatalyst dies out. It rests at (1, 0)."""
     field = {x: 0.02 * (1 - x) - x * y**2, y: x * y**2 - (0.02 + a) * y}
     return hs.Model(field, {x: x}, {a: 0.0475}, (0.33, 0.2))
+
+
+def injected_laser():
+    """A semiconductor laser's field x + iy and inversion z, with light injected at the detuning omega."""
+    field = {
+        x: 0.29 + z * x / 2 - (z - omega) * y,
+        y: z * y / 2 + (z - omega) * x,
+        z: -0.07 * z - (1 + 0.03 * z) * (x**2 + y**2 - 1),
+    }
+    return hs.Model(field, {x: x, y: y}, {omega: 0.3}, (1, 0, 0))

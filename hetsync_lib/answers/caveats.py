@@ -147,7 +147,7 @@ def miscounted(model: Model, found: Boundary) -> str:
     if model.neutral_phase is not None or all(high == np.inf for row in found.intervals for _, high in row):
         return ""
     return (
-        f"An upper end may be false: cycles are counted as full swings of {observed_variable(model)}, and a strong "
+        f"A gap or an upper end may be false: cycles are counted as full swings of {observed_variable(model)}, and the "
         "coupling can make some too small to count. Look at a trajectory there, or give the model a phase=."
     )
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...answers.caveats import failed_controls, is_chaotic, miscounted
 from ...answers.methods import Phase, Simulation
+from ...common.ranges import Edge
 from ...measure.basins import basin_stability
 from ...measure.phases import cycle_doubt
 from ...systems.models.model import Model
@@ -34,14 +35,23 @@ def phases(system: System, epsilon: float, methods: list[Phase]) -> list[str]:
     elif close.edges(epsilon)[-1][1].open and close.scanned:
         sentence += f" That was tested up to σ = {close.scanned[1]:.3g}."
     for method in methods[1:]:
-        followed, reached = (
-            found.outer_edges(epsilon) for found in (method.boundary(system, epsilon), close)
-        )
-        if followed and (not reached or followed[0].sigma < 0.98 * reached[0].sigma - reached[0].doubt):
-            sentence += (
-                f" Once locked, they stay so down to σ = {followed[0]} if the coupling is lowered slowly."
-            )
+        sentence += _hysteresis(close.edges(epsilon), method.boundary(system, epsilon).edges(epsilon))
     return [f"{sentence} {miscounted(system.model, close)}".rstrip()]
+
+
+def _hysteresis(reached: list[tuple[Edge, Edge]], followed: list[tuple[Edge, Edge]]) -> str:
+    """Say how much further down a followed state locks than one reached from a close start, if it clearly does."""
+    if not followed:
+        return ""
+    lowest = followed[0][0]
+    if reached and lowest.sigma >= 0.98 * reached[0][0].sigma - reached[0][0].doubt:
+        return ""
+    if len(reached) > 1 or len(followed) > 1:
+        return (
+            " Locking comes and goes with σ, so narrow ranges and gaps may be missing from that list. With the "
+            f"coupling changed slowly, the lowest range found begins at σ = {lowest}."
+        )
+    return f" Once locked, they stay so down to σ = {lowest} if the coupling is lowered slowly."
 
 
 def distant_starts(

@@ -246,6 +246,13 @@ def test_further_columns_become_node_parameters_and_the_report_gives_locking_and
     assert "also differ in damping" in repr(report.curvature)
 
 
+def test_locking_is_not_said_to_last_across_a_gap():
+    """By SciPy, with σ lowered slowly, the lasers slip at 0.0135 and 0.0104, and are locked again at 0.009."""
+    system, epsilon = lit.with_values(lit.injected_laser(), nx.path_graph(3), [0.28, 0.32, 0.3], "omega")
+    [text] = beyond.phases(system, epsilon, beyond.phase_methods(system.model, 6000, seed=0))
+    assert "comes and goes" in text and "stay so" not in text
+
+
 def test_synchrony_that_is_stable_but_seldom_reached_is_called_so():
     case, epsilon = own(model="kuramoto", network="ring:60", mismatch="omega", epsilon_max=0.01, duration=50)
     [sentence] = beyond.distant_starts(case.system, 5, epsilon, Simulation(100), 32)
