@@ -51,6 +51,11 @@ def _unsettled(found: Profile) -> str:
 
 def _not_attracting(found: Profile) -> str:
     equations, spectrum = found.model.equations, found.spectrum
+    if found.kind == "rest" and spectrum.growing.size:
+        return (
+            "A lone {model} stays on an unstable equilibrium, so this answer is about that point and not about an "
+            "attractor. Give the model a start away from it."
+        )
     own_motion = len(equations.turning) + (found.cycle > 0)
     if found.timeless or found.model.discrete or spectrum.neutral <= own_motion:
         return ""

@@ -174,14 +174,16 @@ def _sizes(model: Model, look: Look) -> FloatArray:
         size[i] = _linear_range(model, look.state, i)
     pace = np.abs(np.linalg.eigvals(_mean_slopes(model, look.samples))).max() or 1.0
     # A variable that enters linearly takes its size from those that it drives, or that drive it.
-    for _ in free:
+    for moved in [False] + [True] * len(free):
         # The still ones are moved for this: where one has died out, so have the slopes in which it is a factor.
-        slopes = _mean_slopes(model, look.samples + np.where(look.moving, 0, np.nan_to_num(size) / 3))
+        # But first their sizes are cut down where they stand, since a rounding error can make one enormous.
+        shift = np.where(moved & ~look.moving, np.nan_to_num(size) / 3, 0)
+        slopes = _mean_slopes(model, look.samples + shift)
         for k, i in enumerate(free):
             known = ~np.isnan(size[free]) & (np.array(free) != i)
             drives = (slopes[known, k] / size[free][known]).max(initial=0)
             driven = (slopes[k, known] * size[free][known]).max(initial=0)
-            if np.isnan(size[i]):
+            if moved and np.isnan(size[i]):
                 size[i] = pace / drives if drives else driven / pace or np.nan
             elif not look.moving[i] and model.equations.bounded[i] and size[i] * drives > 1000 * pace:
                 size[i] = pace / drives  # it matters to the others long before it changes the rates

@@ -16,6 +16,7 @@ import sympy as sp
 
 import hetsync_lib as hs
 from hetsync_lib.companion.study.answer import main_range, verdict
+from hetsync_lib.engine import settling
 
 COUNT = int(os.environ.get("HETSYNC_REWRITINGS", 0))
 PATH = nx.path_graph(3)
@@ -128,3 +129,20 @@ def test_answers_transform_as_the_physics_says(seed):
         assert new == pytest.approx(old, abs=2 * np.hypot(doubt, new_doubt) + 0.01 * min(old, 1e300))
     unclear = "no clear effect"
     assert new_words == words or unclear in words + new_words
+
+
+def test_an_equilibrium_that_is_only_right_to_rounding_is_left():
+    model, speed = rewritten(KINDS["lorenz"], np.random.default_rng(20))
+    assert np.abs(model.slopes(model.start[None])).max() < 1e-12
+    assert hs.master_stability(model, 0.0) / speed == pytest.approx(0.906, abs=0.02)
+
+
+def test_an_unstable_equilibrium_that_is_not_left_is_named(monkeypatch):
+    monkeypatch.setattr(settling, "KICK", 0.0)
+    with pytest.warns(UserWarning, match="stays on an unstable equilibrium"):
+        hs.master_stability(lit.van_der_pol(0.37).changed(start=(0, 0)), 1.0)
+
+
+def test_a_cycles_neutral_exponent_makes_no_threshold():
+    model, _ = rewritten(KINDS["van_der_pol"], np.random.default_rng(21))
+    assert hs.stable_window(model) == [(0, np.inf)]

@@ -162,6 +162,8 @@ def _sign(model: Model, zeta: FloatArray, duration: float | None, errors: float)
         value, stderr = mode.exponent(zeta[among])
         clear = np.abs(value) > errors * stderr + least_exponent(mode.times.sum())
         sign[among] = np.where(clear, np.sign(value), 0.0)
+    if _is_regular(model):  # without coupling only chaos grows, whatever a finite run shows
+        sign[(zeta == 0) & (sign > 0)] = 0
     return sign
 
 
