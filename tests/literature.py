@@ -193,3 +193,9 @@ def injected_laser():
         z: -0.07 * z - (1 + 0.03 * z) * (x**2 + y**2 - 1),
     }
     return hs.Model(field, {x: x, y: y}, {omega: 0.3}, (1, 0, 0))
+
+
+def dispersing_population():
+    """Maynard Smith and Slatkin's map, whose offspring disperse after they have grown."""
+    offspring = r * x / (1 + (0.01 * x) ** 6)
+    return hs.Model({x: offspring}, {x: offspring}, {r: 5}, [60], discrete=True, own_coupling=True)

@@ -39,6 +39,12 @@ class Edge(NamedTuple):
         """How far the edge may be off: two standard errors, or as far again as it has just moved."""
         return 0.0 if self.open else max(2 * self.stderr, abs(self.drift) * self.sigma)
 
+    @property
+    def sides(self) -> tuple[float, float]:
+        """The σ just below and just above it: 3% away, or further if it is in doubt."""
+        factor = 1 + max(0.03, 2 * self.doubt / self.sigma)
+        return self.sigma / factor, self.sigma * factor
+
     def __str__(self) -> str:
         return with_error(self.sigma, self.stderr)
 

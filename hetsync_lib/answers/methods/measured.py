@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...common import noisy_edges, scans
-from ...common.checks import FloatArray
+from ...common.checks import BoolArray, FloatArray
 from ...common.estimates import Estimate
 from ...common.noisy_edges import STARTS, Indices, over_grid
 from ...common.ranges import Boundary, Edge, Intervals, describe, transition_points
@@ -97,7 +97,9 @@ class Measured(Method):
             test, epsilon, np.flatnonzero(should_part & (found.lower == 0)), time
         )
         stopped = noisy_edges.marked(trials.at_rest, scan, len(epsilon), time)
-        at_rest = [scans.marked_ranges(scan, row) for row in stopped]
+        at_rest = [
+            _rest_ranges(trials, row, scan, marks, rows[row], time) for row, marks in enumerate(stopped)
+        ]
         return replace(found, remarks=tuple(remarks), scanned=(scan[0], scan[-1]), at_rest=at_rest)
 
     def _uncoupled_control(self, test: Close, epsilon: FloatArray, rows: Indices, time: float) -> list[str]:
@@ -200,6 +202,23 @@ class Simulation(Measured):
         inside, outside = passed.reshape(len(sides), 2, -1).mean(axis=2).T
         moved = (inside < 0.25) | (outside > 0.75)
         return [(found.epsilon[row], sigma, margin) for row, sigma, _, margin in compress(sides, moved)]
+
+
+def _rest_ranges(
+    trials: Trials,
+    row: int,
+    scan: FloatArray,
+    marks: BoolArray,
+    passing: list[tuple[Edge, Edge]],
+    time: float,
+) -> Intervals:
+    """Return where one row is at rest, from its scan's ``marks`` and from runs on both sides of its edges."""
+    sides = np.ravel([edge.sides for pair in passing for edge in pair if not edge.open])
+    if marks.any() and sides.size:
+        [beside] = over_grid(trials.at_rest, sides, np.array([row]), time)
+        scan, marks = np.append(scan, sides), np.append(marks, beside)
+    order = scan.argsort()
+    return scans.marked_ranges(scan[order], marks[order])
 
 
 def _margin(edge: Edge, intervals: Intervals) -> float:

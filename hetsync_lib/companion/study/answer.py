@@ -123,7 +123,8 @@ def _upper(measured: Boundary, epsilon: float, before: Edge, after: Edge) -> str
 
 def _fate(measured: Boundary, epsilon: float, edge: Edge) -> str:
     """Say what the nodes do just above an upper edge."""
-    stops = any(low < 1.3 * edge.sigma and high > edge.sigma for low, high in _resting(measured, epsilon))
+    _, above = edge.sides
+    stops = any(low < above < high for low, high in _resting(measured, epsilon))
     return "come to rest" if stops else "part"
 
 

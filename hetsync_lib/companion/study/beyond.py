@@ -66,4 +66,6 @@ def distant_starts(
         return [
             f"At σ = {sigma:g} synchrony is stable but seldom reached: the mismatched nodes end in step from {tally}."
         ]
+    if share < 0.9:
+        return [f"At σ = {sigma:g} the start matters: the mismatched nodes end in step from only {tally}."]
     return [f"At σ = {sigma:g} the mismatched nodes also end in step from {tally}."]

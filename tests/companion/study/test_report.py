@@ -253,6 +253,25 @@ def test_locking_is_not_said_to_last_across_a_gap():
     assert "comes and goes" in text and "stay so" not in text
 
 
+def test_nodes_that_part_are_not_said_to_stop_because_they_rest_further_up():
+    """By NumPy, they lose step near σ = 0.57 while moving more than a lone one, and rest only from 0.72."""
+    system, epsilon = lit.with_values(lit.dispersing_population(), nx.path_graph(3), [4.7, 5, 5.3], "r")
+    text = " ".join(answer.verdict(hs.boundary(system, [0, epsilon], "simulation"), epsilon))
+    assert re.search(r"mismatched nodes part above σ = 0\.5[67].*are at rest for 0\.[67]", text)
+
+
+def test_nodes_that_stop_at_their_upper_edge_are_said_to():
+    """A pair of Stuart–Landau oscillators whose coupling is a plain loss dies when that outweighs their growth."""
+    x, y, omega = lit.x, lit.y, lit.omega
+    growth = 1 - x**2 - y**2
+    field = {x: growth * x - omega * y, y: growth * y + omega * x}
+    loss = {x: hs.neighbour(x) - 2 * x, y: hs.neighbour(y) - 2 * y}
+    model = hs.Model(field, {}, {omega: 2}, (1, 0), pairwise=loss)
+    system, epsilon = lit.with_values(model, nx.path_graph(2), [1.99, 2.01], "omega")
+    text = " ".join(answer.verdict(hs.boundary(system, [0, epsilon], "simulation"), epsilon))
+    assert re.search(r"mismatched nodes come to rest above σ = (0\.99|1\.00)", text)
+
+
 def test_synchrony_that_is_stable_but_seldom_reached_is_called_so():
     case, epsilon = own(model="kuramoto", network="ring:60", mismatch="omega", epsilon_max=0.01, duration=50)
     [sentence] = beyond.distant_starts(case.system, 5, epsilon, Simulation(100), 32)
