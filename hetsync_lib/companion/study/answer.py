@@ -36,13 +36,21 @@ def main_range(measured: Boundary, epsilon: float) -> tuple[Edge, Edge]:
 
 
 def close_but_unstable(measured: Boundary, stable: Intervals) -> list[str]:
-    """Warn where identical nodes count as in step well below the couplings at which they are ``stable``."""
-    edges = measured.outer_edges(0)
-    if not edges or (stable and edges[0].sigma >= 0.9 * stable[0][0]):
+    """Warn where identical nodes count as in step well outside the couplings at which they are ``stable``."""
+    if not (edges := measured.outer_edges(0)):
         return []
-    where = f"below σ = {stable[0][0]:.3g}" if stable else "at every coupling scanned"
-    if len(stable) > 1:
-        where = f"except for {describe(stable, 'σ', 3)}"
+    where = "at every coupling scanned"
+    if stable:
+        lowest, highest = stable[0][0], stable[-1][1]
+        strongest = min(edges[1].sigma, measured.scanned[1] if measured.scanned else np.inf)
+        if edges[0].sigma >= 0.9 * lowest and strongest <= 1.1 * highest:
+            return []
+        is_threshold = stable == [(lowest, np.inf)]
+        where = (
+            f"below about σ = {lowest:.3g}"
+            if is_threshold
+            else f"except for about {describe(stable, 'σ', 3)}"
+        )
     return [
         f"Identical nodes are linearly unstable {where}. Where they count as in step there, they stay close without "
         "becoming equal, part more slowly than the runs could see, or were made exactly equal by rounding."
@@ -125,7 +133,7 @@ def _fate(measured: Boundary, epsilon: float, edge: Edge) -> str:
     """Say what the nodes do just above an upper edge."""
     _, above = edge.sides
     stops = any(low < above < high for low, high in _resting(measured, epsilon))
-    return "come to rest" if stops else "part"
+    return "come to rest" if stops else "fall out of step"
 
 
 def _rest(measured: Boundary, epsilon: float, who: str) -> str:

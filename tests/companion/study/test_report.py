@@ -57,7 +57,12 @@ def measured(before, after, drift=0.0):
         ([(2, np.inf)], [(2.02, np.inf)], 0, "has no clear effect"),
         ([(2, np.inf)], [(1.9, np.inf)], 0.06, "has no clear effect"),
         ([(2, np.inf)], [(1, np.inf)], 0.06, "the first threshold was still rising by 6% and the second"),
-        ([(2, 5)], [(1, 4)], 0, "At strong coupling it hurts: identical nodes part above σ = 5.00"),
+        (
+            [(2, 5)],
+            [(1, 4)],
+            0,
+            "At strong coupling it hurts: identical nodes fall out of step above σ = 5.00",
+        ),
         ([(2, 5)], [(1, np.inf)], 0, "At strong coupling it helps"),
         ([(2, np.inf)], [(1, 4)], 0, "identical ones are still in step at the strongest"),
         ([(0, np.inf)], [(1, np.inf)], 0, "identical ones are in step at the weakest"),
@@ -73,6 +78,20 @@ def measured(before, after, drift=0.0):
 )
 def test_every_form_of_the_answer(before, after, drift, words):
     assert words in " ".join(answer.verdict(measured(before, after, drift), 0.1))
+
+
+@pytest.mark.parametrize(
+    ("stable", "words"),
+    [
+        ([(3, np.inf)], "below about σ = 3."),
+        ([(2, 4)], "except for about 2 < σ < 4."),
+        ([], "at every coupling scanned."),
+        ([(2.1, 4.8)], None),
+    ],
+)
+def test_nodes_in_step_outside_their_stable_range_are_doubted(stable, words):
+    said = answer.close_but_unstable(measured([(2, 5)], [(2, 5)], 0), stable)
+    assert words in said[0] if words else not said
 
 
 def test_the_map_frames_the_edges_and_nothing_is_said_twice():
@@ -257,7 +276,7 @@ def test_nodes_that_part_are_not_said_to_stop_because_they_rest_further_up():
     """By NumPy, they lose step near σ = 0.57 while moving more than a lone one, and rest only from 0.72."""
     system, epsilon = lit.with_values(lit.dispersing_population(), nx.path_graph(3), [4.7, 5, 5.3], "r")
     text = " ".join(answer.verdict(hs.boundary(system, [0, epsilon], "simulation"), epsilon))
-    assert re.search(r"mismatched nodes part above σ = 0\.5[67].*are at rest for 0\.[67]", text)
+    assert re.search(r"mismatched nodes fall out of step above σ = 0\.5[67].*are at rest for 0\.[67]", text)
 
 
 def test_nodes_that_stop_at_their_upper_edge_are_said_to():
