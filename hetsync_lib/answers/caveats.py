@@ -26,7 +26,8 @@ SAMPLING_ONLY = (
     "The standard error covers sampling only, and not the method's approximations, which can be far larger."
 )
 TOO_SHORT = (
-    "The duration is too short: identical nodes are chaotic, but did not part even uncoupled. Raise it."
+    "The duration is too short: identical nodes are chaotic, but did not part even uncoupled. Raise it. "
+    "If that changes nothing, the chaos keeps to narrow bands, and only a lower tolerance can show the nodes part."
 )
 NARROW = (
     f"The scan's steps are {SPACING - 1:.0%}, so a narrower range, or a narrower gap in one, can be missed."

@@ -165,8 +165,9 @@ def _sizes(model: Model) -> FloatArray:
         sizes[i] = _deviation(_places(model, i).reshape(-1, 2))
     for i in equations.turning:  # it has covered its circle, or would in a turning frame
         sizes[i] = sizes[i] if sizes[i] > 0.999 else 1.0
-    # The samples may happen to match a cycle's period.
-    return np.where(found.look.moving & (sizes > 0.75 * found.size), sizes, found.size)
+    # The samples may happen to match a cycle's period, and often do match a map's.
+    agree = np.abs(sizes / found.size - 1) < 0.05 if model.discrete else sizes > 0.75 * found.size
+    return np.where(found.look.moving & agree, sizes, found.size)
 
 
 @lru_cache(maxsize=4)

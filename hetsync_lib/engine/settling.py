@@ -73,7 +73,7 @@ def _settle(model: Model, state: FloatArray, reach: FloatArray) -> Look:
     dt = 1.0 if model.discrete else 0.1 / (fastest or 1.0)
     every, last = 1, None
     for _ in range(100):
-        samples = lone_nodes(model, dt, state[None]).record(SAMPLES - 1, every)[0, :, 0]
+        samples = _samples(model, dt, state, every)
         if not np.isfinite(samples).all():
             if model.discrete:
                 break
@@ -101,6 +101,18 @@ def _settle(model: Model, state: FloatArray, reach: FloatArray) -> Look:
         f"The orbit of {model.name!r} escapes to infinity, or stops being a number, from start = "
         f"{model.start.tolist()}. Check the equations and parameters, or start nearer the attractor."
     )
+
+
+def _samples(model: Model, dt: float, state: FloatArray, every: int) -> FloatArray:
+    """Follow the orbit. A map takes some extra steps, or a period that divides ``every`` would look like rest."""
+    node = lone_nodes(model, dt, state[None])
+    if not model.discrete or every == 1:
+        return node.record(SAMPLES - 1, every)[0, :, 0]
+    parts = []
+    for _ in range(SAMPLES // 16):
+        parts.append(node.record(16, every)[0, :, 0])
+        node.advance(1)
+    return np.vstack(parts)[:-1]
 
 
 def _look(model: Model, samples: FloatArray, dt: float, every: int, reach: FloatArray) -> Look:

@@ -228,6 +228,17 @@ def test_a_slow_death_is_found_to_its_ends():
     assert ends == pytest.approx((20, 10 + (20 * np.pi) ** 2 / 40), rel=0.13)
 
 
+@pytest.mark.parametrize("r", [3.2, 3.5, 3.56, 3.6, 3.63, 3.74, 3.845])
+def test_a_maps_short_period_or_bands_are_not_taken_for_rest(r):
+    orbit = [0.3]
+    for _ in range(20_000):
+        orbit.append(r * orbit[-1] * (1 - orbit[-1]))
+    late = np.array(orbit[5000:])
+    assert hs.attractor_size(hs.logistic(r)) == pytest.approx([late.std()], rel=0.05)
+    exponent = np.log(np.abs(r * (1 - 2 * late))).mean()
+    assert hs.master_stability(hs.logistic(r), 0.0) == pytest.approx(exponent, abs=0.01)
+
+
 def test_a_variable_that_has_died_out_does_not_set_the_scales():
     """The two rates at rest are 0.02 and 0.0675, and the path's eigenvalues 1 and 3."""
     model = lit.spent_reactor()
