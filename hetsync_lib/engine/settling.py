@@ -14,6 +14,8 @@ SAMPLES = 8192
 ENOUGH, LONGEST = 16, 1024
 #: While settling, a step may err by these shares of a variable's range: at worst, and as a rule.
 WORST, TYPICAL = 1e-3, 1e-6
+#: The first step times the fastest rate. It is no round number, lest the samples keep time with a drive.
+FIRST_STEP = 1 / np.pi**2
 #: A variable is still if it moves by less than this share of the most that it has moved before.
 STILL = 1e-8
 #: An attractor must survive a disturbance of this share of its size.
@@ -70,7 +72,7 @@ def crossings(values: FloatArray, low: float, high: float) -> FloatArray:
 
 def _settle(model: Model, state: FloatArray, reach: FloatArray) -> Look:
     fastest = np.abs(local_rates(model, state[None])).max()
-    dt = 1.0 if model.discrete else 0.1 / (fastest or 1.0)
+    dt = 1.0 if model.discrete else FIRST_STEP / (fastest or 1.0)
     every, last = 1, None
     for _ in range(100):
         samples = _samples(model, dt, state, every)

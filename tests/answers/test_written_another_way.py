@@ -4,9 +4,11 @@ import literature as lit
 import networkx as nx
 import numpy as np
 import pytest
+import sympy as sp
 from literature import with_values
 
 import hetsync_lib as hs
+from hetsync_lib.engine.profile import profile
 from hetsync_lib.engine.starts import distant_state, starting_state
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:Still moving")
@@ -237,6 +239,12 @@ def test_a_maps_short_period_or_bands_are_not_taken_for_rest(r):
     assert hs.attractor_size(hs.logistic(r)) == pytest.approx([late.std()], rel=0.05)
     exponent = np.log(np.abs(r * (1 - 2 * late))).mean()
     assert hs.master_stability(hs.logistic(r), 0.0) == pytest.approx(exponent, abs=0.01)
+
+
+def test_a_drive_with_a_round_period_is_sampled_at_all_its_phases():
+    time, frequency = sp.Symbol("t"), 2 * np.pi / 3.2
+    filtered = hs.Model({lit.x: sp.sin(frequency * time) - lit.x}, {lit.x: lit.x}, start=[0], time=time)
+    assert profile(filtered).size[0] == pytest.approx((2 + 2 * frequency**2) ** -0.5, rel=0.01)
 
 
 def test_a_variable_that_has_died_out_does_not_set_the_scales():
