@@ -130,8 +130,9 @@ def gaps(test: Test, found: Found, time: float) -> list[tuple[int, float]]:
     points = []
     for row, intervals in enumerate(found.rows):
         for lower, upper in intervals:
-            low = max(SPACING * (lower.sigma + 3 * lower.doubt), found.scan[0])
-            high = min((upper.sigma - 3 * upper.doubt) / SPACING, found.scan[-1])
+            # Shorter runs put an edge where it came from. Its scatter is not allowed for: a gap can be the cause.
+            low = max(SPACING * lower.sigma * (1 - min(lower.drift, 0)), found.scan[0])
+            high = min(upper.sigma / (1 + max(upper.drift, 0)) / SPACING, found.scan[-1])
             if high > SPACING * low:
                 points += [(row, sigma) for sigma in np.geomspace(low, high, 16 if high > 10 * low else 8)]
     for start in range(2):

@@ -15,6 +15,7 @@ import pytest
 import sympy as sp
 
 import hetsync_lib as hs
+from hetsync_lib.answers.caveats import BY_START, GAPS, unreliable_ranges
 from hetsync_lib.companion.study.answer import main_range, verdict
 from hetsync_lib.engine import settling
 
@@ -98,17 +99,26 @@ def answers(name, model, speed):
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         warnings.filterwarnings("ignore", "Still moving|.*also stands in the coupling")
+        warnings.filterwarnings("ignore", f"({GAPS}|{BY_START}).* at ε = 0[ .](?!\\d)")
         exponent = hs.master_stability(model, speed * np.array([0, kind.zeta]), stderr=True)
         window = hs.stable_window(model)
         system = hs.System(model, PATH, [0.707, 0, -0.707], kind.mismatch)
         found = hs.boundary(system, [0, kind.epsilon], "simulation")
     # One scan can strike a range narrower than its step, as Duffing's near σ = 0.06, which another passes over.
-    edges = [edge for size in found.epsilon if found.edges(size) for edge in main_range(found, size)]
+    edges = {
+        size: np.array([[edge.sigma, edge.doubt] for edge in main_range(found, size)]) / speed
+        for size in found.epsilon
+        if found.edges(size)
+    }
+    if unreliable_ranges(
+        found
+    ):  # Thomas's identical nodes have a gap that short runs can miss, and it says so
+        edges[0] = None
     words = verdict(found, kind.epsilon)[0].replace(",", ".").split(".")[0]
     return (
         np.divide(exponent, speed),
         np.ravel(window) / speed,
-        np.array([[e.sigma, e.doubt] for e in edges]) / speed,
+        edges,
         words,
     )
 
@@ -124,9 +134,12 @@ def test_answers_transform_as_the_physics_says(seed):
 
     assert (np.abs(new_rates - rates) <= 4 * np.hypot(errors, new_errors) + 0.005 * kind.zeta).all()
     assert new_window == pytest.approx(window, rel=0.1)
-    assert new_edges.shape == edges.shape
-    for (old, doubt), (new, new_doubt) in zip(edges, new_edges, strict=True):
-        assert new == pytest.approx(old, abs=2 * np.hypot(doubt, new_doubt) + 0.01 * min(old, 1e300))
+    assert new_edges.keys() == edges.keys()
+    for size in edges:
+        if edges[size] is None or new_edges[size] is None:
+            continue
+        for (old, doubt), (new, new_doubt) in zip(edges[size], new_edges[size], strict=True):
+            assert new == pytest.approx(old, abs=2 * np.hypot(doubt, new_doubt) + 0.01 * min(old, 1e300))
     unclear = "no clear effect"
     assert new_words == words or unclear in words + new_words
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from hetsync_lib.common import noisy_edges
+from hetsync_lib.common.ranges import Edge
 
 SCAN = np.geomspace(0.1, 10, 38)
 
@@ -44,3 +45,12 @@ def test_the_ends_of_a_marked_range_are_those_of_full_runs():
 
     marks = noisy_edges.marked(test, SCAN, 2, 100)
     assert not marks[0].any() and marks[1].tolist() == ((SCAN > 0.5) & (SCAN < 2)).tolist()
+
+
+def test_a_gap_is_sought_within_the_scatter_that_it_causes():
+    def test(sigma, row, start, time):
+        return (sigma > 1) & ~((sigma > 1.2) & (sigma < 1.45))
+
+    found = noisy_edges.Found([[(Edge(1, stderr=0.1), Edge(np.inf))]], np.array([0.1, 3]), [], [])
+    [(_, sigma)] = noisy_edges.gaps(test, found, 50)
+    assert 1.2 < sigma < 1.45
