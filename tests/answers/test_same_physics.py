@@ -110,9 +110,8 @@ def answers(name, model, speed):
         for size in found.epsilon
         if found.edges(size)
     }
-    if unreliable_ranges(
-        found
-    ):  # Thomas's identical nodes have a gap that short runs can miss, and it says so
+    # Thomas's identical nodes have a gap that short runs can miss, and the call says so.
+    if unreliable_ranges(found):
         edges[0] = None
     words = verdict(found, kind.epsilon)[0].replace(",", ".").split(".")[0]
     return (

@@ -291,6 +291,12 @@ def test_nodes_that_stop_at_their_upper_edge_are_said_to():
     assert re.search(r"mismatched nodes come to rest above σ = (0\.99|1\.00)", text)
 
 
+def test_synchrony_that_many_starts_miss_is_said_to_depend_on_the_start(monkeypatch):
+    monkeypatch.setattr(beyond, "basin_stability", lambda *_, **__: (17 / 32, 0.09))
+    [sentence] = beyond.distant_starts(None, 5, 0.1, Simulation(100), 32)
+    assert "the start matters" in sentence and "only 17 of 32" in sentence
+
+
 def test_synchrony_that_is_stable_but_seldom_reached_is_called_so():
     case, epsilon = own(model="kuramoto", network="ring:60", mismatch="omega", epsilon_max=0.01, duration=50)
     [sentence] = beyond.distant_starts(case.system, 5, epsilon, Simulation(100), 32)
